@@ -1,0 +1,72 @@
+// Turns a .wgsl file into a `Shader` (src/gpu/shader.ts), so that reflection stays out of users' bundles.
+import { readFileSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
+
+const WORKGROUP_MEMORY_LIMIT = 16384;
+const SHADERS = fileURLToPath(new URL('../shaders', import.meta.url));
+
+function expandIncludes(file, seen) {
+  if (seen.has(file)) return '';
+  seen.add(file);
+  return readFileSync(file, 'utf8').replace(/^\/\/ #include "(.+)"\r?$/gm, (_, included) =>
+    expandIncludes(resolve(dirname(file), included), seen),
+  );
+}
+
+/** Drops comments and spacing, but keeps `// #unroll`, shortened to `#`, for the specialiser. */
+function compact(source) {
+  return source
+    .replaceAll('// #unroll', '#')
+    .replace(/\/\/.*/g, '')
+    .replace(/\s+/g, ' ')
+    .replace(/ ?([#{}(),;:=*[\]]) ?/g, '$1')
+    .trim();
+}
+
+function scalarOf(type) {
+  if (type.format) return scalarOf(type.format);
+  return /^(i32|vec\di)$/.test(type.name) ? 'i32' : /^(u32|vec\du)$/.test(type.name) ? 'u32' : 'f32';
+}
+
+/** Reflection does not size workgroup variables, so declare each as a storage variable and measure that. */
+function workgroupBytes(source) {
+  const measured = source.replaceAll('var<workgroup>', '@group(3) @binding(0) var<storage, read_write>');
+  return new WgslReflect(measured).storage.filter((v) => v.group === 3).reduce((sum, v) => sum + v.size, 0);
+}
+
+export function loadShader(file, files = new Set()) {
+  const source = expandIncludes(file, files);
+  const reflection = new WgslReflect(source);
+  const bytes = workgroupBytes(source);
+  if (bytes > WORKGROUP_MEMORY_LIMIT) {
+    throw new Error(`${file} needs ${bytes} bytes of workgroup memory; WebGPU guarantees ${WORKGROUP_MEMORY_LIMIT}`);
+  }
+  const params = reflection.uniforms.find((uniform) => uniform.name === 'params');
+  return {
+    name: relative(SHADERS, file).replaceAll(sep, '/'),
+    code: compact(source),
+    bindings: Object.fromEntries(
+      reflection
+        .getBindGroups()[0]
+        .filter(Boolean)
+        .map((v) => [v.name, v.binding]),
+    ),
+    paramsSize: params?.size ?? 0,
+    params: Object.fromEntries((params?.members ?? []).map((m) => [m.name, [m.offset, scalarOf(m.type)]])),
+  };
+}
+
+export function wgsl() {
+  return {
+    name: 'wgsl',
+    load(id) {
+      if (!id.endsWith('.wgsl')) return null;
+      const files = new Set();
+      const shader = loadShader(id, files);
+      for (const file of files) this.addWatchFile(file);
+      return { code: `export default ${JSON.stringify(shader)};`, moduleType: 'js' };
+    },
+  };
+}

@@ -1,0 +1,170 @@
+import { DenoiseError } from '../errors.js';
+import type { Target } from '../gpu/program.js';
+import { checkOptions, isObject, rule, type Rules } from '../options.js';
+import { copySamples } from '../raster/raster.js';
+import { drive } from '../work.js';
+import { Backend } from './backend.js';
+import { createFilter } from './filter.js';
+import { prepareJob } from './job.js';
+import { NOISE_RULES } from './problem.js';
+import { runCpu } from './run-cpu.js';
+import { runGpu } from './run-gpu.js';
+import { openSource, type OpenSource } from './source.js';
+import { Stopwatch } from './timings.js';
+import type {
+  Denoised,
+  Denoiser,
+  DenoiseResult,
+  DenoiserOptions,
+  Filter,
+  FilterOptions,
+  RunOptions,
+  Source,
+} from './types.js';
+
+export const RUN_RULES: Rules<RunOptions> = {
+  ...NOISE_RULES,
+  signal: rule('an AbortSignal', (value) => isObject(value) && typeof value.throwIfAborted === 'function'),
+  onProgress: rule('a function', (value) => typeof value === 'function'),
+};
+
+/** Settings that are not public. Tests and benchmarks force kernel shapes and tile sizes through them. */
+export interface Overrides {
+  /** Whether to keep pooled memory between calls. @default true */
+  keepMemory?: boolean;
+  target?: Partial<Target>;
+  tileSide?: number;
+}
+
+/** Browsers and Node report a failed allocation as a RangeError. */
+function typed(error: unknown): unknown {
+  if (!(error instanceof RangeError) || !/alloc|memory|array length/i.test(error.message)) return error;
+  return new DenoiseError('out-of-memory', 'There is not enough memory for this data. Denoise it in parts.', {
+    cause: error,
+  });
+}
+
+function destroyedError(): DenoiseError {
+  return new DenoiseError('destroyed', 'This denoiser was destroyed. Make another with createDenoiser().');
+}
+
+export class Engine implements Denoiser {
+  private readonly connection: Backend;
+  private readonly filters = new Set<Filter>();
+  private queue: Promise<unknown> = Promise.resolve();
+  private destroyed = false;
+
+  constructor(
+    options: DenoiserOptions,
+    private readonly overrides: Overrides = {},
+  ) {
+    this.connection = new Backend(options, overrides.target);
+  }
+
+  get backend(): 'gpu' | 'cpu' {
+    return this.connection.active ? 'gpu' : 'cpu';
+  }
+
+  get device(): GPUDevice | null {
+    return this.connection.active?.gpu.device ?? null;
+  }
+
+  connect(): Promise<this> {
+    return this.inTurn(async () => this);
+  }
+
+  async run<From extends Source>(source: From, given: RunOptions): Promise<DenoiseResult<Denoised<From>>> {
+    const stopwatch = new Stopwatch();
+    const options = checkOptions('run', given ?? {}, RUN_RULES, ['method']);
+    options.signal?.throwIfAborted();
+    // Read before queueing: a video or a canvas may have moved on by this call's turn.
+    const opened = await stopwatch.time('analysis', () => openSource(source));
+    return (await this.inTurn(() => this.execute(opened, options, stopwatch), options.signal)) as DenoiseResult<
+      Denoised<From>
+    >;
+  }
+
+  createFilter(options: FilterOptions): Promise<Filter> {
+    return this.inTurn(async () => {
+      const { active, memoryBudget, fallbackReason } = this.connection;
+      if (!active)
+        throw new DenoiseError(
+          'no-gpu',
+          `A filter needs a GPU. ${fallbackReason ?? "This denoiser has backend 'cpu'."}`,
+        );
+      const filter = await createFilter(active.gpu, options, memoryBudget, this.filters);
+      if (this.destroyed) filter.destroy();
+      return filter;
+    });
+  }
+
+  destroy(): void {
+    this.destroyed = true;
+    for (const filter of this.filters) filter.destroy();
+    this.connection.close();
+  }
+
+  private checkAlive(): void {
+    if (this.destroyed) throw destroyedError();
+  }
+
+  /** Runs tasks one at a time, which keeps all of them within one memory budget. */
+  private inTurn<Result>(task: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      // A call that is still waiting need not wait to be aborted.
+      const abort = (): void => reject(signal?.reason);
+      signal?.addEventListener('abort', abort);
+      this.queue = this.queue.then(async () => {
+        signal?.removeEventListener('abort', abort);
+        try {
+          signal?.throwIfAborted();
+          this.checkAlive();
+          await this.connection.connect();
+          const result = await task();
+          this.checkAlive();
+          resolve(result);
+        } catch (error) {
+          // The pool may hold buffers that failed to allocate or were left mapped.
+          this.connection.active?.pool.clear();
+          if (this.destroyed) this.connection.close();
+          reject(this.destroyed ? destroyedError() : typed(error));
+        }
+      });
+    });
+  }
+
+  private async execute(
+    source: OpenSource,
+    options: RunOptions,
+    stopwatch: Stopwatch,
+  ): Promise<DenoiseResult<unknown>> {
+    const { active, memoryBudget, fallbackReason } = this.connection;
+    const { tileSide = Infinity, keepMemory = true } = this.overrides;
+    let reported = 0;
+    const checkpoint = (done: number): void => {
+      if (done > reported && done < 1) options.onProgress?.((reported = done));
+      options.signal?.throwIfAborted();
+      this.checkAlive();
+    };
+    const { noise, job } = await stopwatch.time('analysis', () =>
+      drive(prepareJob(source.raster, options), checkpoint),
+    );
+    const output = { ...source.raster, data: copySamples(source.raster.data) };
+    if (job) {
+      if (active) await runGpu(job, output, { ...active, memoryBudget, tileSide, stopwatch, checkpoint });
+      else await stopwatch.time('kernel', () => drive(runCpu(job, output, tileSide), checkpoint));
+      if (!keepMemory) active?.pool.clear();
+      job.restore(output);
+    }
+    options.onProgress?.(1);
+    return {
+      image: source.present(output),
+      noise,
+      method: options.method.name,
+      backend: active ? 'gpu' : 'cpu',
+      adapter: active ? { ...active.gpu.adapter } : null,
+      ...(fallbackReason && { fallbackReason }),
+      timings: stopwatch.read(),
+    };
+  }
+}

@@ -1,0 +1,122 @@
+import { DenoiseError } from '../errors.js';
+import type { Gpu } from '../gpu/gpu.js';
+import { link, tableSpec } from '../gpu/link.js';
+import { Pool } from '../gpu/pool.js';
+import { Program, type GpuPlanes, type Table } from '../gpu/program.js';
+import type { Plan } from '../methods/method.js';
+import { statedNoise } from '../noise/model.js';
+import { boolean, checkOptions, integer } from '../options.js';
+import type { Size } from '../raster/raster.js';
+import { NOISE_RULES, poseProblem } from './problem.js';
+import { recordTexelParams, TexturePasses, type LinkedTile } from './texture-passes.js';
+import { checkTextures } from './textures.js';
+import { planTiles, type Tile } from './tiling.js';
+import type { Filter, FilterOptions } from './types.js';
+
+interface RecordedTile {
+  readonly tile: Tile;
+  readonly program: Program;
+  readonly params: Table;
+  readonly before: GpuPlanes;
+  readonly after: GpuPlanes;
+}
+
+const UNCHANGED: Pick<Plan, 'reach' | 'alignment' | 'gpu'> = {
+  reach: [0, 0, 0],
+  alignment: [1, 1, 1],
+  gpu: (_, input) => input,
+};
+
+/** The filter is a member of `live` until it is destroyed. */
+export async function createFilter(
+  gpu: Gpu,
+  given: FilterOptions,
+  memoryBudget: number,
+  live: Set<Filter>,
+): Promise<Filter> {
+  const { device } = gpu;
+  const side = integer(1, device.limits.maxTextureDimension2D);
+  const rules = { ...NOISE_RULES, width: side, height: side, alpha: boolean };
+  const options = checkOptions('createFilter', given ?? {}, rules, ['method', 'width', 'height']);
+  const { width, height, strength = 1, alpha = true } = options;
+  const noise = statedNoise(options, 3);
+  if (!noise)
+    throw new DenoiseError('invalid-option', 'createFilter: give sigma or noise, since a filter cannot measure them.');
+
+  const size: Size = [width, height, 1];
+  // There is no data to measure a range from. It only steers a method's choice of parameters, so a guess will do.
+  const peak = options.peak ?? (Math.max(...noise.sigma) < 1 ? 1 : 255);
+  const problem = poseProblem({ size, peak, strength, greyAsRgb: false }, noise, 1e-9);
+  const plan = options.method.plan(problem) ?? UNCHANGED;
+  const record = (tile: Tile): RecordedTile => {
+    const program = new Program(gpu.target);
+    const before = program.planes(tile.window.size, 3);
+    return {
+      tile,
+      program,
+      params: recordTexelParams(program, tile, problem.unit),
+      before,
+      after: plan.gpu(program, before),
+    };
+  };
+  const fits = (window: Size): boolean => {
+    const box = { corner: [0, 0, 0], size: window } as const;
+    return record({ window: box, core: box }).program.fits(device.limits, memoryBudget);
+  };
+  const recorded = planTiles(size, plan, fits).map(record);
+
+  const passes = new TexturePasses(
+    gpu,
+    alpha,
+    problem.sigma.map((sigma) => sigma > 0),
+  );
+  const { load, store } = passes.kernels('rgba8unorm', 'rgba8unorm');
+  await gpu.compile([load, store, ...recorded.flatMap(({ program }) => program.dispatches)]);
+
+  // The tiles share their scratch memory: the first is the largest, and the rest fit in what it leases.
+  const pool = new Pool(device, Infinity);
+  const tableBuffers: GPUBuffer[] = [];
+  let tiles: LinkedTile[] | undefined;
+  const release = (): void => {
+    tiles = undefined;
+    pool.clear();
+    for (const buffer of tableBuffers.splice(0)) buffer.destroy();
+  };
+  try {
+    tiles = await gpu.guard(() =>
+      recorded.map(({ tile, program, params, before, after }) => {
+        const { bytes, usage } = tableSpec(program);
+        tableBuffers.push(device.createBuffer({ label: 'webgpu-denoise tables', size: bytes, usage }));
+        const { steps, binding } = link(gpu, program, pool, tableBuffers.at(-1));
+        return {
+          ...tile,
+          steps,
+          params: binding(params),
+          before: binding(before.buffer),
+          after: binding(after.buffer),
+        };
+      }),
+    );
+  } catch (error) {
+    release();
+    throw error;
+  }
+
+  const filter: Filter = {
+    encode(encoder, input, output) {
+      if (!tiles) throw new DenoiseError('destroyed', 'This filter was destroyed. Make another with createFilter().');
+      if (gpu.lost) throw gpu.lost;
+      if (typeof encoder?.beginComputePass !== 'function') {
+        throw new DenoiseError('invalid-input', 'filter.encode: the first argument must be a GPUCommandEncoder.');
+      }
+      checkTextures(input, output, width, height);
+      passes.encode(encoder, tiles, input, output);
+    },
+    destroy() {
+      release();
+      live.delete(filter);
+    },
+  };
+  live.add(filter);
+  return filter;
+}

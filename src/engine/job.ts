@@ -1,0 +1,47 @@
+import type { Plan } from '../methods/method.js';
+import { statedNoise, type NoiseModel } from '../noise/model.js';
+import { estimateWhiteNoise } from '../noise/white.js';
+import { isGreyAsRgb } from '../raster/colour.js';
+import { fillHoles } from '../raster/holes.js';
+import type { Units } from '../raster/planes.js';
+import { measureRange } from '../raster/range.js';
+import { bandsOf, integerRange, sizeOf, type Raster } from '../raster/raster.js';
+import type { Work } from '../work.js';
+import { poseProblem, type NoiseOptions } from './problem.js';
+
+/** A call reduced to what either backend needs. */
+export interface Job {
+  /** The input, with its holes filled. */
+  readonly input: Raster;
+  readonly units: Units;
+  readonly plan: Plan;
+  /** Puts back what must not change: holes, and bands with no noise. */
+  restore(output: Raster): void;
+}
+
+function copyBand(from: Raster, to: Raster, band: number): void {
+  for (let at = band; at < from.data.length; at += from.channels) to.data[at] = from.data[at];
+}
+
+/** Measures the whole of the data, so that all tiles are treated alike. There is no job if nothing would change. */
+export function* prepareJob(raster: Raster, options: NoiseOptions): Work<{ noise: NoiseModel; job?: Job }> {
+  const { strength = 1 } = options;
+  const stated = statedNoise(options, bandsOf(raster));
+  const noise = stated ?? (yield* estimateWhiteNoise(raster));
+  const quiet = noise.sigma.flatMap((value, band) => (value === 0 ? [band] : []));
+  const allQuiet = quiet.length === noise.sigma.length;
+
+  const { centre, span } = measureRange(raster);
+  const known = { size: sizeOf(raster), peak: options.peak ?? span, strength, greyAsRgb: isGreyAsRgb(raster) };
+  const problem = poseProblem(known, noise, integerRange(raster.data) ? 1e-3 : 0);
+  const plan = options.method.plan(problem);
+  if (!plan || strength === 0 || (stated && allQuiet)) return { noise };
+
+  const units = { origin: centre, unit: problem.unit };
+  const holes = yield* fillHoles(raster, units);
+  const restore = (output: Raster): void => {
+    holes?.restore(output);
+    if (!allQuiet) for (const band of quiet) copyBand(raster, output, band);
+  };
+  return { noise, job: { input: holes?.filled ?? raster, units, plan, restore } };
+}

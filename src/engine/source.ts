@@ -1,0 +1,23 @@
+import { typeName } from '../errors.js';
+import { decode, needsDecoding } from '../raster/browser.js';
+import { isSamples, toRaster, type Raster, type Samples } from '../raster/raster.js';
+
+export interface OpenSource {
+  readonly raster: Raster;
+  /** Dresses a result as the kind of thing that was passed in. */
+  present(result: Raster): Raster | Samples;
+}
+
+export async function openSource(given: unknown): Promise<OpenSource> {
+  const source = needsDecoding(given) ? await decode(given) : given;
+  return {
+    raster: toRaster(source),
+    present(result) {
+      if (isSamples(source)) return result.data;
+      if (typeName(source) !== 'ImageData' || typeName(result.data) !== 'Uint8ClampedArray') return result;
+      const { width, height, colorSpace } = source as ImageData;
+      const pixels = new ImageData(result.data as Uint8ClampedArray<ArrayBuffer>, width, height, { colorSpace });
+      return Object.assign(pixels, { channels: 4, alpha: true });
+    },
+  };
+}

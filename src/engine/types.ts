@@ -1,0 +1,77 @@
+import type { AdapterInfo } from '../gpu/device.js';
+import type { NoiseModel } from '../noise/model.js';
+import type { BrowserSource } from '../raster/browser.js';
+import type { Raster, Samples } from '../raster/raster.js';
+import type { NoiseOptions } from './problem.js';
+import type { Timings } from './timings.js';
+
+/** Anything that can be denoised. A bare typed array is a one-dimensional signal. */
+export type Source = Raster | Samples | BrowserSource;
+
+/** What a source comes back as: itself in kind, except that every browser source gives ImageData. */
+export type Denoised<From extends Source> = From extends Samples
+  ? From
+  : From extends Raster<infer Data>
+    ? Raster<Data>
+    : ImageData & Raster<Uint8ClampedArray<ArrayBuffer>>;
+
+export interface DenoiserOptions {
+  /** `'auto'` prefers the GPU and falls back to the CPU; `'gpu'` fails if there is none. @default 'auto' */
+  backend?: 'auto' | 'gpu' | 'cpu';
+  /** A device to borrow. It is never destroyed, and its error handlers are left alone. */
+  device?: GPUDevice;
+  /** The most GPU memory to hold, in bytes. Larger jobs are cut into tiles. @default 256 MiB */
+  memoryBudget?: number;
+}
+
+export interface RunOptions extends NoiseOptions {
+  /** Stops the call, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Hears the fraction done, which rises to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+export interface DenoiseResult<Image = Raster> {
+  /** The same shape and element type as the source. */
+  image: Image;
+  /** The noise that was given or measured, before `strength`. */
+  noise: NoiseModel;
+  /** The name of the method that ran. */
+  method: string;
+  backend: 'gpu' | 'cpu';
+  /** Null on the CPU. */
+  adapter: AdapterInfo | null;
+  /** Why `backend: 'auto'` had to use the CPU, if it did. */
+  fallbackReason?: string;
+  timings: Timings;
+}
+
+/** `sigma` or `noise` is required, since a filter never reads its input back. */
+export interface FilterOptions extends NoiseOptions {
+  width: number;
+  height: number;
+  /** Whether colour under transparent pixels is meaningless, and must not spread. @default true */
+  alpha?: boolean;
+}
+
+/** Denoising as a pass in someone else's frame. */
+export interface Filter {
+  /**
+   * Records the passes. It submits nothing, awaits nothing and creates no buffer or texture.
+   * `input` needs TEXTURE_BINDING usage; `output` is another texture, with STORAGE_BINDING or RENDER_ATTACHMENT.
+   */
+  encode(encoder: GPUCommandEncoder, input: GPUTexture, output: GPUTexture): void;
+  /** Frees the filter's memory. */
+  destroy(): void;
+}
+
+/** An engine that keeps its pipelines and buffers between calls. Calls made together run one after another. */
+export interface Denoiser {
+  readonly backend: 'gpu' | 'cpu';
+  /** The device in use, on which a filter's textures must be made. Null on the CPU. */
+  readonly device: GPUDevice | null;
+  run<From extends Source>(source: From, options: RunOptions): Promise<DenoiseResult<Denoised<From>>>;
+  createFilter(options: FilterOptions): Promise<Filter>;
+  /** Stops running calls and frees all memory, filters included. */
+  destroy(): void;
+}

@@ -1,0 +1,70 @@
+import { BUFFER } from './flags.js';
+import type { Gpu } from './gpu.js';
+import { bufferOf, type Lease, type Pool } from './pool.js';
+import type { BufferSpec, Dispatch, Program, Resource } from './program.js';
+import type { Shader } from './shader.js';
+
+/** A dispatch with everything bound. */
+export interface Step {
+  readonly pipeline: GPUComputePipeline;
+  readonly bindGroup: GPUBindGroup;
+  readonly groups: Dispatch['groups'];
+  readonly cost: number;
+}
+
+export interface Linked {
+  readonly steps: Step[];
+  readonly lease: Lease;
+  binding(resource: Resource): GPUBindingResource;
+}
+
+export function bindByName(
+  device: GPUDevice,
+  pipeline: GPUPipelineBase,
+  shader: Shader,
+  resources: Record<string, GPUBindingResource>,
+): GPUBindGroup {
+  const entries = Object.entries(resources).map(([name, resource]) => ({ binding: shader.bindings[name], resource }));
+  return device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
+}
+
+export function tableSpec(program: Program): BufferSpec {
+  return { kind: 'buffer', bytes: program.tableBytes, usage: BUFFER.uniform | BUFFER.storage | BUFFER.copyTarget };
+}
+
+/**
+ * Gives a program its memory, uploads its tables and binds its dispatches.
+ * Programs that are replayed together share a pool, but each needs a `tableBuffer` of its own.
+ */
+export function link({ device, pipelines }: Gpu, program: Program, pool: Pool, tableBuffer?: GPUBuffer): Linked {
+  const spec = tableSpec(program);
+  const lease = pool.lease(tableBuffer ? program.scratch : [...program.scratch, spec]);
+  const buffer = tableBuffer ?? bufferOf(lease, spec);
+  const bytes = new Uint8Array(program.tableBytes);
+  for (const { data, offset } of program.tables) bytes.set(data, offset);
+  device.queue.writeBuffer(buffer, 0, bytes);
+
+  const binding = (resource: Resource): GPUBindingResource =>
+    resource.kind === 'table'
+      ? { buffer, offset: resource.offset, size: resource.data.length }
+      : lease.get(resource)!.binding;
+  const steps = program.dispatches.map((dispatch) => {
+    const pipeline = pipelines.get(dispatch);
+    const resources = Object.fromEntries(
+      Object.entries(dispatch.bind).map(([name, resource]) => [name, binding(resource)]),
+    );
+    const bindGroup = bindByName(device, pipeline, dispatch.shader, resources);
+    return { pipeline, bindGroup, groups: dispatch.groups, cost: dispatch.cost };
+  });
+  return { steps, lease, binding };
+}
+
+export function encodeSteps(encoder: GPUCommandEncoder, steps: readonly Step[]): void {
+  const pass = encoder.beginComputePass({ label: 'webgpu-denoise' });
+  for (const { pipeline, bindGroup, groups } of steps) {
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, bindGroup);
+    pass.dispatchWorkgroups(groups[0], groups[1] ?? 1, groups[2] ?? 1);
+  }
+  pass.end();
+}

@@ -1,0 +1,20 @@
+/// <reference types="@webgpu/types" preserve="true" />
+export { denoise, type DenoiseOptions } from './engine/denoise.js';
+export { createDenoiser } from './engine/denoiser.js';
+export type {
+  Denoiser,
+  DenoiseResult,
+  DenoiserOptions,
+  Filter,
+  FilterOptions,
+  RunOptions,
+  Source,
+} from './engine/types.js';
+export { DenoiseError } from './errors.js';
+export type { Method } from './methods/method.js';
+export { nlm, type NlmOptions } from './methods/nlm/index.js';
+export { psnr } from './metrics/psnr.js';
+export { ssim } from './metrics/ssim.js';
+export type { NoiseModel } from './noise/model.js';
+export { addNoise } from './noise/synthetic.js';
+export type { Raster } from './raster/raster.js';

@@ -1,0 +1,54 @@
+import type { GpuPlanes, Program } from '../gpu/program.js';
+import { isObject, rule } from '../options.js';
+import type { Planes } from '../raster/planes.js';
+import type { Size } from '../raster/raster.js';
+import type { Work } from '../work.js';
+
+/** A way to remove noise, made by a factory such as `nlm()`. It holds no resources, and can be used many times. */
+export interface Method {
+  readonly name: string;
+  /**
+   * Settles every parameter for one job, or throws if the method cannot take such data.
+   * Undefined means that there is nothing to remove.
+   * @internal
+   */
+  plan(problem: Problem): Plan | undefined;
+}
+
+/**
+ * What is known about the whole of the data. Values are in working units.
+ * @internal
+ */
+export interface Problem {
+  readonly size: Size;
+  /** The noise in each band, strength included. A band with none is put back afterwards, unless none has any. */
+  readonly sigma: readonly number[];
+  /** The range of the signal. */
+  readonly peak: number;
+  /** One working unit in the data's own units, for options that are given in those. */
+  readonly unit: number;
+  readonly strength: number;
+  /** Three bands that are copies of one, and so share their noise. */
+  readonly greyAsRgb: boolean;
+}
+
+/**
+ * A method's two forms. Each treats the planes that it is given as a whole image; the engine cuts tiles with a margin
+ * of `reach`, and keeps only the part that the cut cannot have affected.
+ * @internal
+ */
+export interface Plan {
+  /** How far an output sample depends on its input, along each axis, over all stages. */
+  readonly reach: Size;
+  /** Tiles start at multiples of this, for methods whose arithmetic depends on a grid's phase. */
+  readonly alignment: Size;
+  cpu(input: Planes): Work<Planes>;
+  /** It may overwrite `input`, and return it. */
+  gpu(program: Program, input: GpuPlanes): GpuPlanes;
+}
+
+/** @internal */
+export const methodRule = rule(
+  'a method made by a factory, such as nlm()',
+  (value) => isObject(value) && typeof value.plan === 'function',
+);

@@ -1,0 +1,78 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { DENOISER_RULES } from '../../engine/denoiser.js';
+import { NOISE_RULES } from '../../engine/problem.js';
+import type { DenoiserOptions, RunOptions } from '../../engine/types.js';
+import { DenoiseError } from '../../errors.js';
+import { oneOf, rule, nonNegative, type Rule } from '../../options.js';
+import { axesRule } from '../files.js';
+import { METHODS } from './methods.js';
+
+export interface Request {
+  inputs: string[];
+  output: string;
+  backend: DenoiserOptions['backend'];
+  axes?: string;
+  json: boolean;
+  run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak'>;
+}
+
+const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+/** The first reading of a flag's text that its rule accepts: a number, a list of numbers, a truth value or the text. */
+function readValue(text: string, { accepts, expected }: Rule): unknown {
+  const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  const truth = text === 'true' ? true : text === 'false' ? false : text;
+  const value = [numbers.length === 1 ? numbers[0] : numbers, truth].find(accepts);
+  if (value === undefined) throw new InvalidArgumentError(`It must be ${expected}.`);
+  return value;
+}
+
+function flag(name: string, help: string, accepted: Rule): Option {
+  return new Option(`--${kebabCase(name)} <value>`, `${help}: ${accepted.expected}`).argParser((text) =>
+    readValue(text, accepted),
+  );
+}
+
+const SIGMA_FLAG = rule('a number of 0 or more, or one per channel such as 5,4,6', NOISE_RULES.sigma.accepts);
+
+function describeCommand(version: string): Command {
+  const command = new Command('webgpu-denoise')
+    .description('Removes noise from PNG, JPEG and .npy files, on the GPU if there is one.')
+    .usage('<input...> -o <file or folder> [options]')
+    .argument('<input...>', 'the files to denoise')
+    .requiredOption('-o, --output <path>', 'a file, or a folder in which the outputs keep their names')
+    .addOption(flag('method', 'how to denoise', oneOf(...Object.keys(METHODS))).default('nlm'))
+    .addOption(flag('sigma', "the noise's deviation in the data's units, measured if not given", SIGMA_FLAG))
+    .addOption(flag('strength', 'scales the noise to remove, 1 if not given', nonNegative))
+    .addOption(flag('peak', "the signal's range, measured if not given", NOISE_RULES.peak))
+    .addOption(flag('backend', 'where to run', DENOISER_RULES.backend).default('auto'))
+    .addOption(flag('axes', 'the axes of a .npy file', axesRule))
+    .option('--json', 'print a line of JSON for each input')
+    .version(version)
+    .showHelpAfterError('Run with --help for the options.')
+    .exitOverride();
+  for (const [method, { rules, help }] of Object.entries(METHODS)) {
+    for (const [name, accepted] of Object.entries(rules)) {
+      command.addOption(flag(name, help[name], accepted).helpGroup(`With --method ${method}:`));
+    }
+  }
+  return command;
+}
+
+/** Throws a CommanderError once it has printed help, the version or a complaint. */
+export function parseArguments(argv: string[], version: string): Request {
+  const command = describeCommand(version).parse(argv.length > 0 ? argv : ['--help'], { from: 'user' });
+  const { output, method, sigma, strength, peak, backend, axes, json = false, ...methodOptions } = command.opts();
+  const { create, rules } = METHODS[method];
+  const foreign = Object.keys(methodOptions).find((name) => !(name in rules));
+  if (foreign)
+    throw new DenoiseError('invalid-option', `--${kebabCase(foreign)} does not apply to --method ${method}.`);
+  return {
+    inputs: command.args,
+    output,
+    backend,
+    axes,
+    json,
+    run: { method: create(methodOptions), sigma, strength, peak },
+  };
+}

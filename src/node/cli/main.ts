@@ -1,0 +1,93 @@
+import { mkdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { CommanderError } from 'commander';
+import { createDenoiser } from '../../engine/denoiser.js';
+import type { Denoiser, DenoiseResult } from '../../engine/types.js';
+import { DenoiseError } from '../../errors.js';
+import { rootMeanSquare } from '../../math/statistics.js';
+import { formatFor, ioError, readRaster, writeRaster } from '../files.js';
+import { parseArguments, type Request } from './arguments.js';
+import { planOutputs } from './outputs.js';
+import { withProgressBar } from './progress.js';
+
+const EXIT = { done: 0, failed: 1, usage: 2, interrupted: 130 };
+
+function report(input: string, output: string, result: DenoiseResult, { json, run }: Request): string {
+  const { method, backend, adapter, noise, timings } = result;
+  const level = rootMeanSquare(noise.sigma);
+  const milliseconds = Math.round(10 * timings.total) / 10;
+  if (json)
+    return JSON.stringify({
+      input,
+      output,
+      method,
+      backend,
+      adapter: adapter?.name ?? null,
+      sigma: run.sigma ?? level,
+      milliseconds,
+    });
+  const where = adapter ? `${adapter.software ? 'software adapter' : 'GPU'} (${adapter.name})` : 'CPU';
+  return `${input} → ${output}: ${method}, σ ${Number(level.toPrecision(3))}, ${Math.round(milliseconds)} ms on the ${where}`;
+}
+
+async function denoiseFile(
+  denoiser: Denoiser,
+  input: string,
+  output: string,
+  request: Request,
+  signal: AbortSignal,
+): Promise<void> {
+  const file = await readRaster(input, { axes: request.axes });
+  formatFor(output).check(file);
+  const folder = dirname(output);
+  await mkdir(folder, { recursive: true }).catch((cause: unknown) => Promise.reject(ioError('create', folder, cause)));
+  const result = await withProgressBar(input, (onProgress) =>
+    denoiser.run(file, { ...request.run, signal, onProgress }),
+  );
+  await writeRaster(output, result.image, { metadata: file.metadata });
+  console.log(report(input, output, result, request));
+  if (result.fallbackReason) noteFallback(result.fallbackReason);
+}
+
+let fallbackNoted = false;
+
+function noteFallback(reason: string): void {
+  if (!fallbackNoted) console.error(`webgpu-denoise: used the CPU. ${reason}`);
+  fallbackNoted = true;
+}
+
+async function denoiseFiles(request: Request, signal: AbortSignal): Promise<number> {
+  const outputs = planOutputs(request.inputs, request.output);
+  const denoiser = await createDenoiser({ backend: request.backend });
+  let exit = EXIT.done;
+  for (const [at, input] of request.inputs.entries()) {
+    try {
+      await denoiseFile(denoiser, input, outputs[at], request, signal);
+    } catch (error) {
+      if (signal.aborted) {
+        exit = EXIT.interrupted;
+        break;
+      }
+      if (!(error instanceof DenoiseError)) throw error;
+      console.error(`webgpu-denoise: ${input}: ${error.message}`);
+      exit = EXIT.failed;
+    }
+  }
+  denoiser.destroy();
+  return exit;
+}
+
+/** Runs the command and returns its exit code. */
+export async function main(argv: string[], version: string): Promise<number> {
+  // Ctrl-C lets a file that is being written finish. A second one ends the process at once.
+  const interrupt = new AbortController();
+  process.once('SIGINT', () => interrupt.abort());
+  try {
+    return await denoiseFiles(parseArguments(argv, version), interrupt.signal);
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.usage;
+    if (!(error instanceof DenoiseError)) throw error;
+    console.error(`webgpu-denoise: ${error.message}`);
+    return error.code === 'no-gpu' ? EXIT.failed : EXIT.usage;
+  }
+}

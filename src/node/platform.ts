@@ -1,0 +1,51 @@
+// `#platform` in Node: WebGPU comes from Dawn, through the optional `webgpu` package.
+import { tmpdir } from 'node:os';
+import { DenoiseError, messageOf } from '../errors.js';
+
+// Held for good: Dawn's devices die with the object that made them.
+let dawn: Promise<GPU> | undefined;
+
+async function loadDawn(): Promise<GPU> {
+  // Named through a variable, so that server bundlers do not insist on an optional package.
+  const name = 'webgpu';
+  try {
+    const { create } = (await import(/* @vite-ignore */ /* webpackIgnore: true */ name)) as typeof import('webgpu');
+    return create([]);
+  } catch (cause) {
+    const missing = (cause as NodeJS.ErrnoException).code === 'ERR_MODULE_NOT_FOUND';
+    const message = missing
+      ? 'Node reaches the GPU through Dawn, which is not installed. Add it with: npm install webgpu'
+      : `Dawn (the webgpu package) did not load: ${messageOf(cause)}`;
+    throw new DenoiseError('no-gpu', message, { cause });
+  }
+}
+
+export async function requestAdapter(options: GPURequestAdapterOptions): Promise<GPUAdapter | null> {
+  const gpu = globalThis.navigator?.gpu ?? (await (dawn ??= loadDawn()));
+  // Mesa prints errors while it lists adapters unless this is set.
+  const borrowed = process.platform === 'linux' && !process.env.XDG_RUNTIME_DIR;
+  if (borrowed) process.env.XDG_RUNTIME_DIR = tmpdir();
+  try {
+    return await gpu.requestAdapter(options);
+  } finally {
+    if (borrowed) delete process.env.XDG_RUNTIME_DIR;
+  }
+}
+
+/**
+ * Dawn polls for results by spinning the event loop, which takes a whole core from a software adapter. A nap of half a
+ * millisecond on each turn of the loop gives that core back.
+ */
+export async function awaitSoftware<Result>(work: Promise<Result>): Promise<Result> {
+  const cell = new Int32Array(new SharedArrayBuffer(4));
+  const nap = (): void => {
+    Atomics.wait(cell, 0, 0, 0.5);
+    next = setImmediate(nap);
+  };
+  let next = setImmediate(nap);
+  try {
+    return await work;
+  } finally {
+    clearImmediate(next);
+  }
+}

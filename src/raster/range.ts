@@ -1,0 +1,34 @@
+import { blockShape, sampleBlocks } from './blocks.js';
+import { bandsOf, type Raster } from './raster.js';
+
+export interface Range {
+  /** A middling sample of each band. */
+  readonly centre: number[];
+  /** From the darkest to the brightest part of the signal; 0 if it is constant. */
+  readonly span: number;
+}
+
+/** Measures the signal under the noise: the span is taken between block means, which noise hardly moves. */
+export function measureRange(raster: Raster): Range {
+  const shape = blockShape(raster, 4);
+  const bands = bandsOf(raster);
+  let [least, most] = [Infinity, -Infinity];
+  const centre = Array.from({ length: bands }, (_, band) => {
+    const picks: number[] = [];
+    sampleBlocks(raster, band, shape, Math.max(64, Math.ceil(4096 / bands)), (block) => {
+      let [sum, count, last] = [0, 0, 0];
+      for (const value of block) {
+        if (Number.isNaN(value)) continue;
+        sum += value;
+        last = value;
+        count++;
+      }
+      if (count === 0) return;
+      picks.push(last);
+      least = Math.min(least, sum / count);
+      most = Math.max(most, sum / count);
+    });
+    return Float64Array.from(picks).sort()[picks.length >> 1] ?? 0;
+  });
+  return { centre, span: most > least ? most - least : 0 };
+}

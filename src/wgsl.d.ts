@@ -1,0 +1,4 @@
+declare module '*.wgsl' {
+  const shader: import('./gpu/shader.js').Shader;
+  export default shader;
+}

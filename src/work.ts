@@ -1,0 +1,39 @@
+/** Long CPU work, cut into steps of a few milliseconds. Each step yields the fraction done so far. */
+export type Work<Result = void> = Generator<number, Result, void>;
+
+/** Runs `work` as the stretch from `from` to `to` of a larger job's progress. */
+export function* within<Result>(from: number, to: number, work: Work<Result>): Work<Result> {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+    yield from + (to - from) * step.value;
+  }
+}
+
+/** Lets the event loop turn. Timers would do it too, but browsers slow them to a crawl in hidden tabs. */
+function pause(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(0);
+  });
+}
+
+const SLICE_MILLISECONDS = 12;
+
+/** Runs `work` to its end without freezing the page. `checkpoint` stops it by throwing. */
+export async function drive<Result>(work: Work<Result>, checkpoint: (done: number) => void): Promise<Result> {
+  let deadline = performance.now() + SLICE_MILLISECONDS;
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+    if (performance.now() > deadline) {
+      await pause();
+      checkpoint(step.value);
+      deadline = performance.now() + SLICE_MILLISECONDS;
+    }
+  }
+}
