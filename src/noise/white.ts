@@ -3,7 +3,7 @@
 import { blockDct } from '../math/dct.js';
 import { median } from '../math/statistics.js';
 import { blockShape, sampleBlocks } from '../raster/blocks.js';
-import { bandsOf, volumeOf, type Raster, type Size } from '../raster/raster.js';
+import { bandsOf, sizeOf, volumeOf, type Raster, type Size } from '../raster/raster.js';
 import type { Work } from '../work.js';
 import type { NoiseModel } from './model.js';
 
@@ -81,7 +81,8 @@ function measureBlocks(raster: Raster, band: number, shape: Size, isHigh: boolea
 }
 
 export function* estimateWhiteNoise(raster: Raster): Work<NoiseModel> {
-  const shape = blockShape(raster, 8);
+  // Blocks of 64 along a signal would seldom fall between its jumps.
+  const shape = blockShape(raster, sizeOf(raster).filter((length) => length > 1).length > 1 ? 8 : 4);
   const isHigh = highFrequencies(shape);
   const highCount = isHigh.filter(Boolean).length;
   // The median of a chi-squared variable over its mean (Wilson and Hilferty), as a ratio of deviations.

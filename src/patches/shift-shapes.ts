@@ -15,13 +15,15 @@ export interface BlockShape {
 }
 
 /** The values that a block may keep in registers and still leave 8 waves resident on RDNA 2. */
-const REGISTER_BUDGET = 104;
+const REGISTER_BUDGET = 108;
 
 /** The shape that suits a device, or undefined if the block would not fit in registers. */
 export function blockShape({ software, subgroupSize }: Target, bands: number, radius: number): BlockShape | undefined {
   if (bands > 4) return undefined;
   if (!software) {
-    const registers = (rows: number): number => (2 * bands + 1) * (rows + 2 * radius) + rows * (bands + 2);
+    // The block and its shifted copy, the sums, and the neighbours' column sums, which compilers fetch all at once.
+    const registers = (rows: number): number =>
+      2 * bands * (rows + 2 * radius) + rows * (bands + 1) + rows * 2 * radius;
     const rows = [8, 6, 4, 2].find((count) => registers(count) <= REGISTER_BUDGET);
     return rows ? { shader: workgroupShader, lanes: 64, columns: 1, rows, teamsPerGroup: 1 } : undefined;
   }

@@ -1,4 +1,5 @@
 import { blockShape, sampleBlocks } from './blocks.js';
+import { WORKING_LIMIT } from './planes.js';
 import { bandsOf, type Raster } from './raster.js';
 
 export interface Range {
@@ -8,6 +9,8 @@ export interface Range {
   readonly span: number;
 }
 
+const middleOf = (values: number[]): number => Float64Array.from(values).sort()[values.length >> 1] ?? 0;
+
 /** Measures the signal under the noise: the span is taken between block means, which noise hardly moves. */
 export function measureRange(raster: Raster): Range {
   const shape = blockShape(raster, 4);
@@ -15,6 +18,7 @@ export function measureRange(raster: Raster): Range {
   let [least, most] = [Infinity, -Infinity];
   const centre = Array.from({ length: bands }, (_, band) => {
     const picks: number[] = [];
+    const means: number[] = [];
     sampleBlocks(raster, band, shape, Math.max(64, Math.ceil(4096 / bands)), (block) => {
       let [sum, count, last] = [0, 0, 0];
       for (const value of block) {
@@ -25,10 +29,17 @@ export function measureRange(raster: Raster): Range {
       }
       if (count === 0) return;
       picks.push(last);
-      least = Math.min(least, sum / count);
-      most = Math.max(most, sum / count);
+      means.push(sum / count);
     });
-    return Float64Array.from(picks).sort()[picks.length >> 1] ?? 0;
+    const middle = middleOf(picks);
+    // No-data markers are not signal.
+    const limit = WORKING_LIMIT * middleOf(picks.map((pick) => Math.abs(pick - middle))) || Infinity;
+    for (const mean of means) {
+      if (!(Math.abs(mean - middle) < limit)) continue;
+      least = Math.min(least, mean);
+      most = Math.max(most, mean);
+    }
+    return middle;
   });
   return { centre, span: most > least ? most - least : 0 };
 }

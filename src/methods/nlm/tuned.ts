@@ -21,8 +21,20 @@ export type Tuning = readonly [
 /** The values of σ, on a scale of 0 to 255, that the rows were fitted at. */
 export const LEVELS = [5, 12, 25, 50, 90];
 
-const GREY: Tuning[] = Array(5).fill([1.5, 0.5, 1, 0.8, 0.6, 1]);
-const COLOUR: Tuning[] = Array(5).fill([0.9, 0.6, 1, 0.6, 0.6, 0.5, 4, 0.2]);
+const GREY: Tuning[] = [
+  [0.821, 0.233, 1.5, 0.7, 0.528, 1],
+  [0.984, 0.0824, 1.5, 0.7, 0.464, 0.909],
+  [1.35, 0.0366, 1.24, 0.525, 0.51, 0.807],
+  [1.86, 0.0293, 0.656, 0.53, 0.468, 3.15],
+  [2.23, 0.0156, 0.477, 0.529, 0.585, 18.5],
+];
+const COLOUR: Tuning[] = [
+  [0.545, 0.231, 1.65, 0.907, 0.545, 0.938, 9.9, 0.273],
+  [0.619, 0.154, 1.5, 0.66, 0.619, 0.726, 7.92, 0.273],
+  [0.844, 0.256, 1.36, 0.48, 0.681, 0.343, 6.34, 0.264],
+  [1.15, 0.388, 0.825, 0.396, 0.6, 1.03, 9.51, 0.213],
+  [1.56, 0.167, 0.6, 0.491, 0.682, 4, 17.9, 0.155],
+];
 
 /** Interpolates between rows in log σ, so that a small change in the noise makes a small change in the picture. */
 function interpolate(table: Tuning[], sigma: number): Tuning {
@@ -54,7 +66,7 @@ export function tunedParameters(
   // A signal needs a longer patch and search to hold as many samples as an image's.
   const stretch = axes === 1 ? 3 : 1;
   const patchRadius = shape.patchRadius ?? stretch * (opponent ? 2 : 3);
-  const searchRadius = shape.searchRadius ?? stretch * 5;
+  const searchRadius = shape.searchRadius ?? stretch * (sigma > 36 ? 7 : 5);
   const kernelSigma = shape.kernel === 'flat' ? Infinity : (shape.kernelSigma ?? stretch * deviation);
 
   const overPixels = sum(gaussianWindow(patchRadius, kernelSigma).map((tap) => tap * tap)) ** axes;

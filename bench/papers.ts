@@ -1,0 +1,29 @@
+// npm run papers -- --data DIR [--backend auto|gpu|cpu] [suite...]
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { createDenoiser, type DenoiserOptions } from '../src/index.js';
+import { selectSuites } from './suites.js';
+import { startTable } from './support/table.js';
+
+const { values, positionals } = parseArgs({
+  options: { data: { type: 'string' }, backend: { type: 'string' } },
+  allowPositionals: true,
+});
+const data = values.data && resolve(process.env.INIT_CWD ?? '.', values.data);
+if (!data || !existsSync(data)) {
+  console.error('Pass --data DIR, a folder of test sets laid out as docs/benchmarks.md describes.');
+  process.exit(2);
+}
+
+const figures = selectSuites(positionals).flatMap((suite) => suite.figures);
+const denoiser = await createDenoiser({ backend: values.backend as DenoiserOptions['backend'] });
+const show = (value: number): string => (Number.isFinite(value) ? `${Number(value.toPrecision(4))}` : '');
+const row = startTable(['Figure', 'Expected', 'Accepted'.padStart(16), 'Ours', 'Verdict'], 60);
+for (const { name, expected, accepted, measure } of figures) {
+  const ours = await measure(denoiser, data);
+  const holds = ours >= accepted[0] && ours <= accepted[1];
+  row(name, show(expected), accepted.map(show).join(' … '), show(ours), holds ? 'ok' : 'MISSED');
+  if (!holds) process.exitCode = 1;
+}
+denoiser.destroy();

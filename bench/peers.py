@@ -1,0 +1,38 @@
+"""Times other libraries for bench/speed.ts: a JSON request per line in, milliseconds per line out."""
+
+import json
+import sys
+import time
+from typing import Any, Callable
+
+Call = Callable[[], Any]
+
+
+def opencv_nlm(image: Any, h: float, patch: int, search: int) -> Call:
+    import cv2
+
+    return lambda: cv2.fastNlMeansDenoising(image, None, h, patch, search)
+
+
+def skimage_nlm(image: Any, h: float, patch: int, search: int) -> Call:
+    from skimage.restoration import denoise_nl_means
+
+    samples = image.astype("float32")
+    axis = -1 if image.ndim == 3 else None
+    return lambda: denoise_nl_means(samples, patch, search // 2, h, fast_mode=True, channel_axis=axis)
+
+
+def milliseconds(request: dict[str, Any]) -> float:
+    try:
+        import numpy
+
+        call = globals()[request["name"]](numpy.load(request["path"]), **request["options"])
+    except ImportError:
+        return float("nan")
+    start = time.perf_counter()
+    call()
+    return 1000 * (time.perf_counter() - start)
+
+
+for line in sys.stdin:
+    print(milliseconds(json.loads(line)), flush=True)

@@ -1,0 +1,72 @@
+// npm run shader-stats -- [suite...]
+// Prints what Mesa's AMD compiler makes of the kernels that hardware would run, and fails on a spill or low occupancy.
+// lavapipe supplies the SPIR-V, and the AMD driver poses as a Radeon RX 6800, so no card is needed: only Linux, Mesa 25,
+// a C compiler and the Vulkan headers.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { requestDevice } from '../src/gpu/device.js';
+import { Gpu } from '../src/gpu/gpu.js';
+import { Program } from '../src/gpu/program.js';
+import { selectSuites } from './suites.js';
+import { startTable } from './support/table.js';
+
+const DRIVERS = '/usr/share/vulkan/icd.d';
+const LEAST_WAVES = 8;
+const STATISTICS = {
+  Registers: 'VGPRs',
+  Spilled: 'Spilled VGPRs',
+  Scratch: 'Scratch size',
+  Shared: 'LDS size',
+  Waves: 'Subgroups per SIMD',
+  Instructions: 'Instructions',
+};
+
+const driver = (prefix: string): string =>
+  join(DRIVERS, readdirSync(DRIVERS).find((name) => name.startsWith(prefix)) ?? prefix);
+
+function entryPointOf(spirv: Buffer): string {
+  const OP_ENTRY_POINT = 15;
+  let at = 20;
+  while (spirv.readUInt16LE(at) !== OP_ENTRY_POINT) at += 4 * spirv.readUInt16LE(at + 2);
+  return spirv.toString('latin1', at + 12, spirv.indexOf(0, at + 12));
+}
+
+function statisticsOf(compiler: string, path: string): number[] {
+  const env = { VK_ICD_FILENAMES: driver('radeon'), RADV_FORCE_FAMILY: 'navi21', RADV_DEBUG: 'shaderstats,nocache' };
+  const { stderr } = spawnSync(compiler, [path, entryPointOf(readFileSync(path))], { env, encoding: 'utf8' });
+  if (!stderr.includes('VGPRs')) throw new Error(`Mesa's AMD driver gave no statistics:\n${stderr}`);
+  return Object.values(STATISTICS).map((label) => Number(new RegExp(`^${label}: (\\d+)`, 'm').exec(stderr)?.[1]));
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'shader-stats-'));
+const [compiler, dumps] = [join(folder, 'compile-spirv'), join(folder, 'spirv')];
+mkdirSync(dumps);
+execFileSync('cc', ['-o', compiler, 'bench/compile-spirv.c', '-lvulkan']);
+Object.assign(process.env, {
+  VK_ICD_FILENAMES: driver('lvp'),
+  MESA_SHADER_CACHE_DISABLE: 'true',
+  MESA_SPIRV_DUMP_PATH: dumps,
+});
+
+const gpu = new Gpu(await requestDevice(), { software: false, subgroupSize: 0 });
+const program = new Program(gpu.target);
+for (const { method, size, bands } of selectSuites(process.argv.slice(2)).flatMap(({ kernels }) => kernels)) {
+  const problem = { size, sigma: Array(bands).fill(1), peak: 10, unit: 1, strength: 1, greyAsRgb: false };
+  method.plan(problem)!.gpu(program, program.planes(size, bands));
+}
+
+const row = startTable(['Kernel', ...Object.keys(STATISTICS)], 100);
+for (const kernel of program.dispatches) {
+  for (const name of readdirSync(dumps)) rmSync(join(dumps, name));
+  await gpu.compile([kernel]);
+  // A kernel that was compiled before leaves no dump.
+  for (const name of readdirSync(dumps)) {
+    const values = statisticsOf(compiler, join(dumps, name));
+    row([kernel.shader.name, ...Object.entries(kernel.constants).map((entry) => entry.join('='))].join(' '), ...values);
+    const [, spilled, scratch, , waves] = values;
+    if (!(spilled === 0 && scratch === 0 && waves >= LEAST_WAVES)) process.exitCode = 1;
+  }
+}
+rmSync(folder, { recursive: true });

@@ -1,0 +1,14 @@
+import { nlmSuite } from './methods/nlm.js';
+import type { Suite } from './support/suite.js';
+
+export const SUITES: Record<string, Suite> = { nlm: nlmSuite };
+
+/** The suites named on a command line, or all of them. */
+export function selectSuites(names: string[]): Suite[] {
+  const unknown = names.find((name) => !Object.hasOwn(SUITES, name));
+  if (unknown) {
+    console.error(`There is no suite called ${unknown}. The suites are ${Object.keys(SUITES).join(', ')}.`);
+    process.exit(2);
+  }
+  return (names.length > 0 ? names : Object.keys(SUITES)).map((name) => SUITES[name]);
+}

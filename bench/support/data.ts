@@ -1,0 +1,76 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { addNoise, psnr, type Denoiser, type Raster, type RunOptions } from '../../src/index.js';
+import { mean } from '../../src/math/statistics.js';
+import { readRaster } from '../../src/node/index.js';
+import { mirror } from '../../src/raster/border.js';
+
+/** The images under a folder, in order of name. */
+export function imagePaths(folder: string): string[] {
+  const names = readdirSync(folder, { recursive: true }) as string[];
+  return names
+    .filter((name) => /\.(png|jpg)$/.test(name))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+export async function readFloat(path: string): Promise<Raster<Float32Array>> {
+  const { data, width, height, channels } = await readRaster(path);
+  return { data: Float32Array.from(data), width, height, channels };
+}
+
+export function toGrey({ data, width, height, channels }: Raster): Raster<Float32Array> {
+  const luma = (at: number): number =>
+    channels < 3 ? data[at] : 0.299 * data[at] + 0.587 * data[at + 1] + 0.114 * data[at + 2];
+  return {
+    data: new Float32Array(width * height).map((_, pixel) => luma(pixel * channels)),
+    width,
+    height,
+    channels: 1,
+  };
+}
+
+/** PSNR as papers give it: the result clipped to 0-255, and a peak of 255. */
+export function score(clean: Raster, result: Raster): number {
+  return psnr(
+    clean,
+    { ...result, data: new Float32Array(result.data).map((value) => Math.min(Math.max(value, 0), 255)) },
+    { peak: 255 },
+  );
+}
+
+/** The mean score over images, each with its own draw of unclipped noise. */
+export async function meanScore(
+  denoiser: Denoiser,
+  paths: string[],
+  sigma: number,
+  options: RunOptions,
+): Promise<number> {
+  const scores = [];
+  for (const [seed, path] of paths.entries()) {
+    const clean = await readFloat(path);
+    scores.push(score(clean, (await denoiser.run(addNoise(clean, { sigma, seed }), options)).image));
+  }
+  return mean(scores);
+}
+
+/** The sample photograph, mirrored out to any size, as noisy 8-bit data. */
+export async function noisyPhotograph(
+  width: number,
+  height: number,
+  channels: 1 | 3,
+  sigma: number,
+): Promise<Raster<Uint8Array>> {
+  const colour = await readFloat('examples/astronaut.png');
+  const sample = addNoise(channels === 1 ? toGrey(colour) : colour, { sigma });
+  const bytes = Uint8ClampedArray.from(sample.data);
+  const data = new Uint8Array(width * height * channels);
+  for (let y = 0, at = 0; y < height; y++) {
+    const row = mirror(y, sample.height) * sample.width;
+    for (let x = 0; x < width; x++) {
+      const from = (row + mirror(x, sample.width)) * channels;
+      for (let channel = 0; channel < channels; channel++) data[at++] = bytes[from + channel];
+    }
+  }
+  return { data, width, height, channels };
+}

@@ -1,0 +1,33 @@
+import type { Denoiser, Method, Raster } from '../../src/index.js';
+
+/** A function of bench/peers.py and its arguments. */
+export interface Peer {
+  readonly name: string;
+  readonly options: Record<string, unknown>;
+}
+
+export interface SpeedCase {
+  readonly name: string;
+  readonly backend: 'gpu' | 'cpu';
+  input(): Promise<Raster>;
+  /** One call. It returns the stages' times if it knows them. */
+  run(denoiser: Denoiser, input: Raster): Promise<{ timings?: { upload: number; kernel: number; readback: number } }>;
+  readonly peer?: Peer;
+}
+
+export interface Figure {
+  readonly name: string;
+  /** The published figure, or the one that we hold ourselves to. */
+  readonly expected: number;
+  /** The range that ours must lie in. */
+  readonly accepted: readonly [number, number];
+  measure(denoiser: Denoiser, dataFolder: string): Promise<number>;
+}
+
+/** What a method adds to `npm run bench`, `npm run papers` and `npm run shader-stats`. */
+export interface Suite {
+  readonly speed: readonly SpeedCase[];
+  readonly figures: readonly Figure[];
+  /** Settings that between them reach every kernel that hardware would run. */
+  readonly kernels: readonly { method: Method; size: readonly [number, number, number]; bands: number }[];
+}

@@ -1,0 +1,81 @@
+// The built command, as a user runs it.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { addNoise, denoise, nlm, psnr } from '../src/index.js';
+import { readRaster, writeRaster } from '../src/node/index.js';
+import { temporaryFolder } from './support/folder.js';
+import { noisyScene } from './support/rasters.js';
+
+const bin = `${process.cwd()}/${JSON.parse(readFileSync('package.json')).bin['webgpu-denoise']}`;
+const path = temporaryFolder();
+const cli = (line) => spawnSync(process.execPath, [bin, ...line.split(' ')], { cwd: path(), encoding: 'utf8' });
+
+const clean = await readRaster('examples/astronaut.png');
+const field = noisyScene({ width: 30, height: 20 });
+await writeRaster(path('noisy.png'), addNoise(clean, { sigma: 20 }));
+await writeRaster(path('field.npy'), field);
+
+test('denoises a photograph on the GPU', async () => {
+  const { status, stdout } = cli('noisy.png -o clean.png --backend gpu --json');
+  expect(status).toBe(0);
+  expect(JSON.parse(stdout)).toEqual({
+    input: 'noisy.png',
+    output: 'clean.png',
+    method: 'nlm',
+    backend: 'gpu',
+    adapter: expect.any(String),
+    sigma: expect.closeTo(20, -0.5),
+    milliseconds: expect.any(Number),
+  });
+  expect(psnr(clean, await readRaster(path('clean.png')))).toBeGreaterThan(31);
+});
+
+test("passes a method's flags to it", async () => {
+  expect(
+    cli(
+      'field.npy -o flags.npy --backend cpu --method nlm --sigma 9 --strength 1.5 --preset froment --patch-radius 2 --search-radius=3 --h 20 --kernel gaussian',
+    ).status,
+  ).toBe(0);
+  const method = nlm({ preset: 'froment', patchRadius: 2, searchRadius: 3, h: 20, kernel: 'gaussian' });
+  expect((await readRaster(path('flags.npy'))).data).toEqual(
+    (await denoise(field, { method, sigma: 9, strength: 1.5, backend: 'cpu' })).image.data,
+  );
+});
+
+test('a bad file in a batch is reported, and the rest go on', () => {
+  writeFileSync(path('bad.png'), 'not a picture');
+  const { status, stdout, stderr } = cli('bad.png field.npy noisy.png -o batch/new --backend cpu --json');
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/bad\.png: The file is not/);
+  expect(
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).output),
+  ).toEqual(['batch/new/field.npy', 'batch/new/noisy.png']);
+  expect(['bad.png', 'field.npy', 'noisy.png'].map((name) => existsSync(path('batch/new', name)))).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
+symlinkSync('noisy.png', path('link.png'));
+test.each([
+  ['noisy.png', /--output/],
+  ['noisy.png -o noisy.png', /never overwritten/],
+  ['noisy.png -o .', /never overwritten/],
+  ['link.png -o noisy.png', /never overwritten/],
+  ['noisy.png ./noisy.png -o twice', /both be written/],
+  ['noisy.png field.npy -o x.png', /must be a folder/],
+  ['noisy.png -o x.gif', /\.png/],
+  ['noisy.png -o x.png --sigma lots', /--sigma.*number/],
+  ['noisy.png -o x.png --patch-raduis 3', /Did you mean --patch-radius/],
+  ['noisy.png -o x.png --method blur', /'nlm'/],
+])('refuses %s', (line, message) => {
+  const before = readFileSync(path('noisy.png'));
+  expect(cli(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  expect(readFileSync(path('noisy.png')).equals(before)).toBe(true);
+  expect(existsSync(path('x.png'))).toBe(false);
+});

@@ -1,0 +1,123 @@
+// Promises 9 and 10: progress, stopping, and failing well.
+import { describe, expect, test } from 'vitest';
+import { Engine } from '../../src/engine/engine.js';
+import { engineFor, expectRefusal, watchedDevice } from '../support/engines.js';
+import { maxDifference, noisyScene } from '../support/rasters.js';
+import { CASES, METHODS } from './methods.js';
+
+const SMALL_SUBMITS = { target: { submitCost: 1e6 } };
+const photo = noisyScene({ width: 160, height: 120 });
+const large = noisyScene({ width: 900, height: 700 });
+
+describe.each(CASES)('$name on $route', ({ method, route }) => {
+  const engine = () => engineFor(route, SMALL_SUBMITS);
+  const input = route === 'cpu' ? large : photo;
+
+  test('9. reports progress that rises to 1, and lets timers run meanwhile', async () => {
+    const fractions = [];
+    let ticks = 0;
+    const timer = setInterval(() => ticks++, 1);
+    await engine().run(input, { method, onProgress: (fraction) => fractions.push(fraction) });
+    clearInterval(timer);
+    expect(fractions.length).toBeGreaterThan(2);
+    expect(fractions).toEqual([...new Set(fractions)].sort((a, b) => a - b));
+    expect(fractions[0]).toBeGreaterThan(0);
+    expect(fractions.at(-1)).toBe(1);
+    expect(ticks).toBeGreaterThan(1);
+  });
+
+  test('9. stops at the next step when aborted, and works afterwards', async () => {
+    const expected = await engine().run(photo, { method });
+    const controller = new AbortController();
+    const reason = new Error('enough');
+    let steps = 0;
+    const onProgress = () => {
+      steps++;
+      controller.abort(reason);
+    };
+    await expect(engine().run(input, { method, signal: controller.signal, onProgress })).rejects.toBe(reason);
+    expect(steps).toBe(1);
+    await expect(engine().run(input, { method, signal: AbortSignal.abort() })).rejects.toHaveProperty(
+      'name',
+      'AbortError',
+    );
+    expect(maxDifference((await engine().run(photo, { method })).image, expected.image)).toBe(0);
+  });
+
+  test.each([
+    [{ ...photo, width: 161 }, /19320.*19200/],
+    [{ ...photo, height: 0 }, /height/],
+    [{ ...photo, channels: undefined }, /channels/],
+    [{ ...photo, alpha: true }, /alpha/],
+    [{ ...photo, data: new Int32Array(19200) }, /Int32Array.*Float32Array.from/],
+    [[1, 2, 3], /not Array/],
+    [new Float32Array(0), /empty/],
+    [null, /Expected a raster/],
+    ['photo.png', /Expected a raster/],
+  ])('10. refuses bad input %#', (source, message) =>
+    expectRefusal(() => engine().run(source, { method }), 'invalid-input', message),
+  );
+
+  test.each([
+    [{ sigma: -1 }, /sigma/],
+    [{ sigma: NaN }, /sigma/],
+    [{ sigma: '5' }, /sigma/],
+    [{ sigma: [3, 1, 1] }, /per channel.*axis/],
+    [{ sigma: photo.data }, /per pixel/],
+    [{ sigma: 1, noise: { sigma: [1] } }, /not both/],
+    [{ strength: Infinity }, /strength/],
+    [{ peak: 0 }, /peak/],
+    [{ sigam: 5 }, /no option 'sigam'.*sigma/],
+    [{ method: 'nlm' }, /factory/],
+    [{ method: undefined }, /method is required/],
+  ])('10. refuses bad options %#', (options, message) =>
+    expectRefusal(() => engine().run(photo, { method, ...options }), 'invalid-option', message),
+  );
+});
+
+describe.each(METHODS)('$name', ({ method }) => {
+  test('9. sizes its submits by cost', async () => {
+    const submitsAt = async (submitCost) => {
+      const { device, log } = await watchedDevice();
+      await new Engine({ device }, { target: { submitCost } }).run(photo, { method });
+      return log.submits;
+    };
+    expect(await submitsAt(1e6)).toBeGreaterThan(2 * (await submitsAt(1e12)));
+  });
+
+  test('10. rejects when the device is lost mid-run, and leaks nothing', async () => {
+    const { device, log } = await watchedDevice();
+    const engine = new Engine({ device }, SMALL_SUBMITS);
+    await expectRefusal(() => engine.run(photo, { method, onProgress: () => device.destroy() }), 'device-lost');
+    await expectRefusal(() => engine.run(photo, { method }), 'device-lost', /new denoiser/);
+    expect(log.bytes).toBe(0);
+  });
+
+  test('10. rejects when an allocation fails, leaks nothing, and works afterwards', async () => {
+    const { device, log } = await watchedDevice();
+    const engine = new Engine({ device });
+    // No adapter can be made to run out on cue, so the scope that would say so is made to.
+    const pop = device.popErrorScope.bind(device);
+    let failed = false;
+    device.popErrorScope = () => {
+      const error = pop();
+      if (failed || log.created === 0) return error;
+      failed = true;
+      return Promise.resolve({ message: 'no room' });
+    };
+    await expectRefusal(() => engine.run(photo, { method }), 'out-of-memory', /memoryBudget/);
+    expect(log.bytes).toBe(0);
+    expect(
+      maxDifference((await engine.run(photo, { method })).image, (await engineFor('gpu').run(photo, { method })).image),
+    ).toBe(0);
+  });
+
+  test('10. refuses a budget that no tile fits', async () => {
+    const { device } = await watchedDevice();
+    await expectRefusal(
+      () => new Engine({ device, memoryBudget: 1000 }).run(photo, { method }),
+      'out-of-memory',
+      /memoryBudget/,
+    );
+  });
+});

@@ -1,0 +1,84 @@
+// Promises 6 to 8: the same result whichever way it is computed.
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { createDenoiser } from '../../src/index.js';
+import { engineFor, watchedDevice } from '../support/engines.js';
+import { maxDifference, noisyScene, paint, reflect } from '../support/rasters.js';
+import { CASES, METHODS } from './methods.js';
+
+describe.each(METHODS)('$name', ({ method, maxError }) => {
+  test.each(['gpu', 'hardware kernels'])('6. matches the CPU on %s, borders included', async (route) => {
+    const shapes = fc.record({
+      width: fc.integer({ min: 1, max: 140 }),
+      height: fc.integer({ min: 2, max: 40 }),
+      channels: fc.constantFrom(1, 3, 6),
+    });
+    const property = fc.asyncProperty(shapes, fc.constantFrom(4, 15, 50), async (shape, sigma) => {
+      const input = noisyScene(shape, sigma);
+      const [gpu, cpu] = await Promise.all([route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma })));
+      expect([gpu.backend, cpu.backend]).toEqual(['gpu', 'cpu']);
+      expect(maxDifference(gpu.image, cpu.image)).toBeLessThan(maxError);
+    });
+    await fc.assert(property, { seed: 6, numRuns: 10 });
+  });
+
+  test('6. gives the same bits every time, whatever ran before', async () => {
+    const input = noisyScene({ width: 128, height: 128 });
+    const first = await engineFor('gpu').run(input, { method });
+    for (let run = 0; run < 9; run++) {
+      await engineFor('gpu').run(noisyScene({ width: 140, height: 131 }, 30, run), { method });
+      expect(maxDifference((await engineFor('gpu').run(input, { method })).image, first.image)).toBe(0);
+    }
+  });
+
+  test('8. stays within a memory budget, and frees all of it', async () => {
+    const { device, log } = await watchedDevice();
+    const input = noisyScene({ width: 400, height: 300, channels: 3, Type: Uint8Array });
+    const denoiser = await createDenoiser({ device, memoryBudget: 2 ** 21 });
+    const { image } = await denoiser.run(input, { method });
+    denoiser.destroy();
+    expect(log.peakBytes).toBeGreaterThan(2 ** 19);
+    expect(log.peakBytes).toBeLessThanOrEqual(2 ** 21);
+    expect(log).toMatchObject({ bytes: 0, uncaptured: [] });
+    expect(maxDifference(image, (await engineFor('gpu').run(input, { method })).image)).toBeLessThanOrEqual(1);
+  });
+});
+
+describe.each(CASES)('$name on $route', ({ method, route, mirrors, maxError }) => {
+  if (mirrors) {
+    test('7. mirrors borders without repeating the edge', async () => {
+      const [width, height, margin] = [21, 6, 32];
+      const input = noisyScene({ width, height });
+      const wide = { width: width + 2 * margin, height: height + 2 * margin };
+      const padded = paint(
+        wide,
+        (x, y) => input.data[reflect(y - margin, height) * width + reflect(x - margin, width)],
+      );
+      const options = { method, sigma: 15, peak: 255 };
+      const whole = (await engineFor(route).run(padded, options)).image;
+      const middle = paint({ width, height }, (x, y) => whole.data[(y + margin) * wide.width + x + margin]);
+      expect(maxDifference((await engineFor(route).run(input, options)).image, middle)).toBeLessThan(maxError);
+    });
+  }
+
+  test.each([
+    { width: 200, height: 150, channels: 3 },
+    { width: 131, height: 97, channels: 2, alpha: true, Type: Float64Array },
+    { width: 333, height: 1 },
+  ])('8. gives the same result in tiles, for %o', async (shape) => {
+    const input = noisyScene(shape);
+    input.data[70 * input.channels] = NaN;
+    const whole = await engineFor(route).run(input, { method });
+    const tiled = await engineFor(route, { tileSide: 64 }).run(input, { method });
+    expect(maxDifference(tiled.image, whole.image, (at) => at !== 70 * input.channels)).toBeLessThan(1e-3);
+  });
+
+  test('8. takes an image wider than any texture', async () => {
+    const input = noisyScene({ width: 9000, height: 8, Type: Uint8Array });
+    const [ours, reference] = await Promise.all(
+      [route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma: 15 })),
+    );
+    expect(maxDifference(ours.image, input)).toBeGreaterThan(10);
+    expect(maxDifference(ours.image, reference.image)).toBeLessThanOrEqual(1);
+  });
+});

@@ -1,0 +1,81 @@
+// The package as users get it.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { beforeAll, expect, test } from 'vitest';
+import { buildApp } from './support/app.js';
+import { temporaryFolder } from './support/folder.js';
+
+const path = temporaryFolder();
+const manifest = JSON.parse(readFileSync('package.json'));
+const node = (...args) => spawnSync(process.execPath, args, { cwd: path('app'), encoding: 'utf8' });
+
+// The tarball, beside its dependencies and without the optional Dawn. Linking them keeps the test off the network.
+beforeAll(() => {
+  const installed = path('app/node_modules/webgpu-denoise');
+  mkdirSync(installed, { recursive: true });
+  mkdirSync(path('app/node_modules/@webgpu'));
+  mkdirSync(path('source'));
+  // Packed from a copy with no scripts, since a rebuild would pull dist/ from under the other tests.
+  writeFileSync(path('source/package.json'), JSON.stringify({ ...manifest, scripts: {} }));
+  execFileSync('cp', ['-R', 'dist', path('source')]);
+  const tarball = execFileSync('npm', ['pack', '--silent'], { cwd: path('source'), encoding: 'utf8' }).trim();
+  execFileSync('tar', ['-xzf', path('source', tarball), '-C', installed, '--strip-components=1']);
+  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })) {
+    symlinkSync(resolve('node_modules', name), path('app/node_modules', name));
+  }
+});
+
+test.each(['', 'globalThis.self = globalThis;'])(
+  'imports with no WebGPU globals, and says how to add Dawn (%s)',
+  (prelude) => {
+    const script = `${prelude} const { denoise } = await import('webgpu-denoise');
+    const { backend, fallbackReason, image } = await denoise(Float32Array.of(1, 2, 1, 2), { sigma: 5 });
+    console.log(backend, image[0] > 1, fallbackReason);`;
+    expect(node('--input-type=module', '-e', script).stdout).toMatch(/^cpu true .*npm install webgpu/);
+  },
+);
+
+test('the command runs without Dawn, and fails plainly if told to use the GPU', () => {
+  const command = [
+    `node_modules/webgpu-denoise/${manifest.bin['webgpu-denoise']}`,
+    resolve('examples/astronaut.png'),
+    '-o',
+    'clean.jpg',
+  ];
+  expect(node(...command)).toMatchObject({ status: 0, stdout: expect.stringMatching(/on the CPU/) });
+  expect(node(...command, '--backend', 'gpu')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/npm install webgpu/),
+  });
+});
+
+test('its types check in a strict project', () => {
+  writeFileSync(
+    path('app/use.mts'),
+    `import { denoise, nlm } from 'webgpu-denoise';
+    import { readRaster, writeRaster } from 'webgpu-denoise/node';
+    export const signal: Float32Array = (await denoise(new Float32Array(9), { method: nlm({ h: 2 }) })).image;
+    export const pixels: ImageData = (await denoise(new Blob())).image;
+    await writeRaster('b.png', (await denoise(await readRaster('a.png'))).image);
+    // @ts-expect-error
+    nlm({ kernel: 'box' });`,
+  );
+  const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022'];
+  expect(node(resolve('node_modules/typescript/bin/tsc'), ...flags, 'use.mts')).toMatchObject({
+    status: 0,
+    stdout: '',
+  });
+});
+
+test('an app with createDenoiser and nlm is at most 25 KB gzipped', async () => {
+  const files = await buildApp(
+    path('small'),
+    "import { createDenoiser, nlm } from 'webgpu-denoise'; window.used = [createDenoiser, nlm];",
+  );
+  const code = files.map((file) => file.code ?? '').join('');
+  console.log(`${gzipSync(code).length} bytes gzipped`);
+  expect(code).toContain('@compute');
+  expect(gzipSync(code).length).toBeLessThanOrEqual(25_000);
+});
