@@ -3,7 +3,6 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { describeAdapter } from '../src/gpu/device.js';
 import { createDenoiser } from '../src/index.js';
-import { median } from '../src/math/statistics.js';
 import { selectSuites } from './suites.js';
 import { Peers } from './support/peers.js';
 import { startTable } from './support/table.js';
@@ -25,7 +24,7 @@ console.log(
     : 'No GPU: CPU cases only',
 );
 console.log(
-  `Milliseconds, as medians of ${values.rounds} rounds that alternate with the peer's. Compile is the first call's excess.\n`,
+  `Milliseconds, as the best of ${values.rounds} rounds that alternate with the peer's. Compile is the first call's excess.\n`,
 );
 
 const show = (value: number, digits = 0): string => (Number.isNaN(value) ? '-' : value.toFixed(digits));
@@ -46,7 +45,8 @@ for (const { name, backend, input, run, peer } of selectSuites(positionals).flat
     rounds.push({ ...timings, total: performance.now() - start, peer: peer && (await peers.time(peer)) });
   }
   denoiser.destroy();
-  const warm = (stage: string): number => median(rounds.slice(1).map((round) => round[stage] ?? NaN));
+  // Whatever else the machine does can only add time, so the least is the truest, for the peer as for us.
+  const warm = (stage: string): number => Math.min(...rounds.slice(1).map((round) => round[stage] ?? NaN));
   const stages = ['upload', 'kernel', 'readback', 'total'].map((stage) => show(warm(stage)));
   const compile = backend === 'gpu' ? Math.max(rounds[0].total! - warm('total'), 0) : NaN;
   row(

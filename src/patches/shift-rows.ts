@@ -1,177 +1,180 @@
-// The inner loops of shift-wise accumulation on the CPU, each over one row of pairs (p, p + shift). Array accesses are
-// what cost time in JavaScript, so each loop does as much as it can per access, and `| 0` spares overflow checks.
+// The inner loops of shift-wise accumulation on the CPU, each over one row of pairs (p, p + shift).
+//
+// JavaScript engines check an array's type and reload its address on every turn of a loop, which costs more than the
+// arithmetic here. So all rows and planes live in one array, `m`, and the other arguments are offsets into it.
+// `| 0` on an index spares an overflow check.
 
-type Line = Float64Array;
+type Memory = Float64Array;
 
-/** out[i] = the squared difference, over all bands, of the pair at `at + i`. */
-export function squaredDifferences(out: Line, count: number, bands: Line[], at: number, shift: number): void {
-  let band = 0;
-  for (; band + 3 <= bands.length; band += 3) {
-    const u = bands[band];
-    const v = bands[band + 1];
-    const w = bands[band + 2];
-    for (let i = 0; i < count; i++) {
-      const p = (at + i) | 0;
-      const q = (p + shift) | 0;
-      const du = u[p] - u[q];
-      const dv = v[p] - v[q];
-      const dw = w[p] - w[q];
-      out[i] = (band > 0 ? out[i] : 0) + du * du + dv * dv + dw * dw;
-    }
-  }
-  for (; band < bands.length; band++) {
-    const u = bands[band];
-    for (let i = 0; i < count; i++) {
-      const du = u[(at + i) | 0] - u[(at + i + shift) | 0];
-      out[i] = (band > 0 ? out[i] : 0) + du * du;
-    }
-  }
-}
-
-/** out[i] = the window over source[i] and onwards. Seven taps at a time slide through local variables. */
-export function windowAcross(out: Line, count: number, source: Line, taps: number[]): void {
-  for (let t = 0; t < taps.length; t += 7) {
-    const k0 = tapAt(taps, t),
-      k1 = tapAt(taps, t + 1),
-      k2 = tapAt(taps, t + 2),
-      k3 = tapAt(taps, t + 3),
-      k4 = tapAt(taps, t + 4),
-      k5 = tapAt(taps, t + 5),
-      k6 = tapAt(taps, t + 6);
-    let a = source[t],
-      b = source[t + 1],
-      c = source[t + 2],
-      d = source[t + 3],
-      e = source[t + 4],
-      f = source[t + 5];
-    for (let i = 0; i < count; i++) {
-      const g = source[(i + t + 6) | 0];
-      out[i] = (t > 0 ? out[i] : 0) + (k0 * a + k1 * b + k2 * c) + (k3 * d + k4 * e + k5 * f + k6 * g);
-      a = b;
-      b = c;
-      c = d;
-      d = e;
-      e = f;
-      f = g;
+/** out[i] = the squared difference of the pair at `at + i`, summed over `bands` planes that lie `area` apart. */
+export function squaredDifferences(
+  m: Memory,
+  out: number,
+  count: number,
+  at: number,
+  shift: number,
+  bands: number,
+  area: number,
+): void {
+  for (let band = 0; band < bands;) {
+    const first = (at + band * area) | 0;
+    const fresh = band === 0;
+    if (band + 3 <= bands) {
+      for (let i = 0; i < count; i++) {
+        const p = (first + i) | 0;
+        const q = (p + shift) | 0;
+        const u = m[p] - m[q];
+        const v = m[(p + area) | 0] - m[(q + area) | 0];
+        const w = m[(p + area + area) | 0] - m[(q + area + area) | 0];
+        m[(out + i) | 0] = (fresh ? 0 : m[(out + i) | 0]) + u * u + v * v + w * w;
+      }
+      band += 3;
+    } else {
+      for (let i = 0; i < count; i++) {
+        const u = m[(first + i) | 0] - m[(first + i + shift) | 0];
+        m[(out + i) | 0] = (fresh ? 0 : m[(out + i) | 0]) + u * u;
+      }
+      band += 1;
     }
   }
 }
 
-function tapAt(taps: number[], t: number): number {
-  return t < taps.length ? taps[t] : 0;
-}
-
-/** out = the symmetric window down `rows`, whose middle tap is 1. */
-export function windowDown(out: Line, count: number, rows: Line[], taps: number[]): void {
-  const middle = (rows.length - 1) >> 1;
-  let partial = rows[middle];
-  let t = 0;
-  for (; t + 3 <= middle; t += 3, partial = out) {
-    const k0 = taps[t],
-      k1 = taps[t + 1],
-      k2 = taps[t + 2];
-    const a = rows[t],
-      b = rows[t + 1],
-      c = rows[t + 2],
-      x = rows[2 * middle - t - 2],
-      y = rows[2 * middle - t - 1],
-      z = rows[2 * middle - t];
-    for (let i = 0; i < count; i++) out[i] = partial[i] + k0 * (a[i] + z[i]) + k1 * (b[i] + y[i]) + k2 * (c[i] + x[i]);
-  }
-  for (; t < middle; t++, partial = out) {
-    const k = taps[t],
-      a = rows[t],
-      z = rows[2 * middle - t];
-    for (let i = 0; i < count; i++) out[i] = partial[i] + k * (a[i] + z[i]);
-  }
-  if (middle === 0) out.set(partial);
-}
-
-/** Replaces the `oldest` row in the running column sums by `newest`, capped so that no outlier swamps the sums. */
-export function slideDown(columns: Line, count: number, newest: Line, oldest: Line, cap: number): void {
+/** Swaps the `oldest` row of the running column sums for `newest`, capped so that no outlier swamps the sums. */
+export function slideDown(
+  m: Memory,
+  columns: number,
+  count: number,
+  newest: number,
+  oldest: number,
+  cap: number,
+): void {
   for (let i = 0; i < count; i++) {
-    let value = newest[i];
-    if (value > cap) newest[i] = value = +cap;
-    columns[i] += value - oldest[i];
+    const at = (newest + i) | 0;
+    if (m[at] > cap) m[at] = cap;
+    m[(columns + i) | 0] += m[at] - m[(oldest + i) | 0];
+  }
+}
+
+/** out = the symmetric window over `rows`, whose middle tap is 1. Up to three pairs of taps go in one pass. */
+export function applyWindow(
+  m: Memory,
+  out: number,
+  count: number,
+  rows: readonly number[],
+  taps: readonly number[],
+): void {
+  const middle = rows.length >> 1;
+  for (let t = 0, partial = rows[middle]; t === 0 || t < middle; t += 3, partial = out) {
+    const [k0, a, z] = pairAt(rows, taps, t);
+    const [k1, b, y] = pairAt(rows, taps, t + 1);
+    const [k2, c, x] = pairAt(rows, taps, t + 2);
+    addPairs(m, out, count, partial, k0, a, z, k1, b, y, k2, c, x);
+  }
+}
+
+function pairAt(
+  rows: readonly number[],
+  taps: readonly number[],
+  t: number,
+): [tap: number, first: number, second: number] {
+  return 2 * t + 1 < rows.length ? [taps[t], rows[t], rows[rows.length - 1 - t]] : [0, rows[0], rows[0]];
+}
+
+// prettier-ignore
+function addPairs(
+  m: Memory, out: number, count: number, partial: number,
+  k0: number, a: number, z: number, k1: number, b: number, y: number, k2: number, c: number, x: number,
+): void {
+  for (let i = 0; i < count; i++) {
+    m[(out + i) | 0] =
+      m[(partial + i) | 0] +
+      k0 * (m[(a + i) | 0] + m[(z + i) | 0]) +
+      k1 * (m[(b + i) | 0] + m[(y + i) | 0]) +
+      k2 * (m[(c + i) | 0] + m[(x + i) | 0]);
   }
 }
 
 /** Weights below exp(−CUTOFF) are 0. */
 export const CUTOFF = 40;
 const STEPS_PER_UNIT = 128;
-let exponentials: Line | undefined;
+let exponentials: Float64Array | undefined;
+
+/** The table of exp(−x) that `toWeights` expects at the start of memory. */
+export function exponentialTable(): Float64Array {
+  return (exponentials ??= new Float64Array(CUTOFF * STEPS_PER_UNIT).map((_, i) => Math.exp(-i / STEPS_PER_UNIT)));
+}
 
 /**
  * out[i] = prior · exp(−max(slope · d − offset, 0)), where d is the sum of `span` values from source[i] onwards.
  * The exponential is interpolated in a table (Froment, section 5.3), which is good to 1e-5.
  */
 export function toWeights(
-  out: Line,
+  m: Memory,
+  out: number,
   count: number,
-  source: Line,
+  source: number,
   span: number,
   slope: number,
   offset: number,
   prior: number,
 ): void {
-  const table = (exponentials ??= new Float64Array(CUTOFF * STEPS_PER_UNIT).map((_, i) =>
-    Math.exp(-i / STEPS_PER_UNIT),
-  ));
-  const end = table.length - 1;
-  const scale = 0.5 * STEPS_PER_UNIT;
-  const last = span - 1;
+  const end = CUTOFF * STEPS_PER_UNIT - 1;
+  const halfSlope = 0.5 * STEPS_PER_UNIT * slope;
+  const halfOffset = 0.5 * STEPS_PER_UNIT * offset;
+  const last = (source + span - 1) | 0;
   let distance = 0;
-  for (let i = 0; i < last; i++) distance += source[i];
+  for (let at = source; at < last; at++) distance += m[at];
   for (let i = 0; i < count; i++) {
-    const entering = source[(i + last) | 0];
-    const excess = slope * (distance + entering) - offset;
-    distance += entering - source[i];
-    // max(excess, 0) without a branch, which noise would make unpredictable.
-    const position = scale * (excess + Math.abs(excess));
+    const entering = m[(last + i) | 0];
+    const half = halfSlope * (distance + entering) - halfOffset;
+    distance += entering - m[(source + i) | 0];
+    // max(x, 0) = x / 2 + |x / 2| needs no branch, which noise would make unpredictable.
+    const position = half + Math.abs(half);
+    let weight = 0;
     if (position < end) {
-      const step = position | 0;
-      const below = table[step];
-      out[i] = prior * (below + (position - step) * (table[(step + 1) | 0] - below));
-    } else {
-      out[i] = 0;
+      const floor = Math.floor(position);
+      const below = m[floor | 0];
+      weight = prior * (below + (position - floor) * (m[((floor | 0) + 1) | 0] - below));
     }
+    m[(out + i) | 0] = weight;
   }
 }
 
 /** The number of neighbouring shifts that `exchangePairs` takes at once. */
 export const BATCH = 4;
 
-/** Adds each end of each pair, weighted, to the other end's sum. `weights[k]` belongs to `shift + k`. */
+/**
+ * Adds each end of each pair, weighted, to the other end's sum, which lies `toSum` further on.
+ * The weights for `shift + k` start at `weights + k * pitch`.
+ */
 export function exchangePairs(
-  sums: Line,
-  values: Line,
-  weights: Line[],
+  m: Memory,
+  weights: number,
+  pitch: number,
   count: number,
   at: number,
   shift: number,
+  toSum: number,
 ): void {
-  const row0 = weights[0],
-    row1 = weights[1],
-    row2 = weights[2],
-    row3 = weights[3];
   // The values at q, q + 1 and q + 2, and what earlier pairs owe to their sums.
-  let v0 = values[at + shift],
-    v1 = values[at + shift + 1],
-    v2 = values[at + shift + 2];
+  let v0 = m[at + shift],
+    v1 = m[at + shift + 1],
+    v2 = m[at + shift + 2];
   let owed0 = 0,
     owed1 = 0,
     owed2 = 0;
   for (let i = 0; i < count; i++) {
     const p = (at + i) | 0;
     const q = (p + shift) | 0;
-    const w0 = row0[i],
-      w1 = row1[i],
-      w2 = row2[i],
-      w3 = row3[i];
-    const own = values[p];
-    const v3 = values[(q + 3) | 0];
-    sums[p] += w0 * v0 + w1 * v1 + (w2 * v2 + w3 * v3);
-    sums[q] += owed0 + w0 * own;
+    let row = (weights + i) | 0;
+    const w0 = m[row];
+    const w1 = m[(row = (row + pitch) | 0)];
+    const w2 = m[(row = (row + pitch) | 0)];
+    const w3 = m[(row + pitch) | 0];
+    const own = m[p];
+    const v3 = m[(q + 3) | 0];
+    m[(p + toSum) | 0] += w0 * v0 + w1 * v1 + (w2 * v2 + w3 * v3);
+    m[(q + toSum) | 0] += owed0 + w0 * own;
     owed0 = owed1 + w1 * own;
     owed1 = owed2 + w2 * own;
     owed2 = w3 * own;

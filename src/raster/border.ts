@@ -6,16 +6,16 @@ export function mirror(index: number, length: number): number {
   return phase < length ? phase : period - phase;
 }
 
-/** An image with a mirrored margin on every side. */
+/** An image with a mirrored margin on every side, written to the start of `padded`. */
 export function padMirrored(
   plane: Float32Array,
   width: number,
   height: number,
   marginX: number,
   marginY: number,
+  padded = new Float64Array((width + 2 * marginX) * (height + 2 * marginY)),
 ): Float64Array {
   const pitch = width + 2 * marginX;
-  const padded = new Float64Array(pitch * (height + 2 * marginY));
   for (let y = -marginY, at = marginX; y < height + marginY; y++, at += pitch) {
     const row = mirror(y, height) * width;
     padded.set(plane.subarray(row, row + width), at);
