@@ -14,7 +14,7 @@ export default defineConfig(({ command }) => ({
     lib: {
       formats: ['es'],
       entry: Object.fromEntries(
-        ['index', 'gpu/platform', 'node/index', 'node/platform', 'node/cli/bin'].map((name) => [
+        ['index', 'wavelets', 'gpu/platform', 'node/index', 'node/platform', 'node/cli/bin'].map((name) => [
           name,
           path(`src/${name}.ts`),
         ]),

@@ -18,12 +18,20 @@ if (!data || !existsSync(data)) {
 
 const figures = selectSuites(positionals).flatMap((suite) => suite.figures);
 const denoiser = await createDenoiser({ backend: values.backend as DenoiserOptions['backend'] });
-const show = (value: number): string => (Number.isFinite(value) ? `${Number(value.toPrecision(4))}` : '');
+const show = (value: number, digits: number): string =>
+  Number.isFinite(value) ? `${Number(value.toPrecision(digits))}` : '';
 const row = startTable(['Figure', 'Expected', 'Accepted'.padStart(16), 'Ours', 'Verdict'], 60);
 for (const { name, expected, accepted, measure } of figures) {
   const ours = await measure(denoiser, data);
   const holds = ours >= accepted[0] && ours <= accepted[1];
-  row(name, show(expected), accepted.map(show).join(' … '), show(ours), holds ? 'ok' : 'MISSED');
+  const digits = Math.max(4, `${expected}`.replace(/^[0.]+|\./g, '').length);
+  row(
+    name,
+    show(expected, digits),
+    accepted.map((end) => show(end, digits)).join(' … '),
+    show(ours, digits),
+    holds ? 'ok' : 'MISSED',
+  );
   if (!holds) process.exitCode = 1;
 }
 denoiser.destroy();

@@ -22,6 +22,12 @@ def skimage_nlm(image: Any, h: float, patch: int, search: int) -> Call:
     return lambda: denoise_nl_means(samples, patch, search // 2, h, fast_mode=True, channel_axis=axis)
 
 
+def pywt_round_trip(image: Any, wavelet: str, levels: int) -> Call:
+    import pywt
+
+    return lambda: pywt.waverec2(pywt.wavedec2(image.squeeze(), wavelet, level=levels), wavelet)
+
+
 def milliseconds(request: dict[str, Any]) -> float:
     try:
         import numpy

@@ -29,7 +29,7 @@ console.log(
 
 const show = (value: number, digits = 0): string => (Number.isNaN(value) ? '-' : value.toFixed(digits));
 const row = startTable(
-  ['Case', 'Backend', 'Compile', 'Upload', 'Kernel', 'Readback', 'Total', 'Peer'.padStart(14), 'Its time', 'Ratio'],
+  ['Case', 'Backend', 'Compile', 'Upload', 'Kernel', 'Readback', 'Total', 'Peer'.padStart(17), 'Its time', 'Ratio'],
   40,
 );
 const peers = new Peers();
@@ -42,7 +42,7 @@ for (const { name, backend, input, run, peer } of selectSuites(positionals).flat
   for (let round = 0; round <= Number(values.rounds); round++) {
     const start = performance.now();
     const { timings } = await run(denoiser, raster);
-    rounds.push({ ...timings, total: performance.now() - start, peer: peer && (await peers.time(peer)) });
+    rounds.push({ ...timings, total: performance.now() - start, peer: peer && (await peers.time(peer, raster)) });
   }
   denoiser.destroy();
   // Whatever else the machine does can only add time, so the least is the truest, for the peer as for us.

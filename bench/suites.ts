@@ -1,7 +1,8 @@
 import { nlmSuite } from './methods/nlm.js';
+import { waveletSuite } from './methods/wavelet.js';
 import type { Suite } from './support/suite.js';
 
-export const SUITES: Record<string, Suite> = { nlm: nlmSuite };
+export const SUITES: Record<string, Suite> = { nlm: nlmSuite, wavelet: waveletSuite };
 
 /** The suites named on a command line, or all of them. */
 export function selectSuites(names: string[]): Suite[] {

@@ -44,7 +44,9 @@ export function loadShader(file, files = new Set()) {
     throw new Error(`${file} needs ${bytes} bytes of workgroup memory; WebGPU guarantees ${WORKGROUP_MEMORY_LIMIT}`);
   }
   const params = reflection.uniforms.find((uniform) => uniform.name === 'params');
+  const structArrays = reflection.storage.filter((v) => v.format?.members);
   return {
+    ...(structArrays.length > 0 && { strides: Object.fromEntries(structArrays.map((v) => [v.name, v.stride])) }),
     name: relative(SHADERS, file).replaceAll(sep, '/'),
     code: compact(source),
     bindings: Object.fromEntries(

@@ -13,6 +13,8 @@ export type {
 export { DenoiseError } from './errors.js';
 export type { Method } from './methods/method.js';
 export { nlm, type NlmOptions } from './methods/nlm/index.js';
+export { wavelet } from './methods/wavelet/index.js';
+export type { WaveletOptions } from './methods/wavelet/options.js';
 export { psnr } from './metrics/psnr.js';
 export { ssim } from './metrics/ssim.js';
 export type { NoiseModel } from './noise/model.js';

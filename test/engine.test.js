@@ -97,7 +97,7 @@ test('tiles cover the data once, on the grid, with their margins', () => {
     fc.integer({ min: 12, max: 30 }),
     (size, reach, alignment, side) => {
       const covered = new Uint8Array(volumeOf(size));
-      const tiles = planTiles(size, { reach, alignment }, (window) => Math.max(...window) <= side);
+      const tiles = planTiles(size, { reach, alignment }, ({ window }) => Math.max(...window.size) <= side);
       for (const { window, core } of tiles) {
         forEachRow(size, core, (pixel) =>
           covered.subarray(pixel, pixel + core.size[0]).forEach((_, x) => covered[pixel + x]++),

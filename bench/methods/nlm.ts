@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { nlm, type NlmOptions } from '../../src/index.js';
-import { imagePaths, meanScore, noisyPhotograph } from '../support/data.js';
+import { meanScore, noisyPhotograph, setFigure } from '../support/data.js';
 import type { Figure, SpeedCase, Suite } from '../support/suite.js';
 
 const SIGMA = 20;
@@ -46,16 +46,6 @@ function lena(kernel: NlmOptions['kernel'], sigma: number, expected: number, tol
   };
 }
 
-function tuned(set: string, told: boolean, expected: number): Figure {
-  return {
-    name: `default, ${set}, σ = 25 ${told ? 'given' : 'measured'}`,
-    expected,
-    accepted: [expected, Infinity],
-    measure: (denoiser, data) =>
-      meanScore(denoiser, imagePaths(join(data, set)), 25, { method: nlm(), sigma: told ? 25 : undefined }),
-  };
-}
-
 export const nlmSuite: Suite = {
   speed: [
     against('opencv_nlm', 'gpu', 1, 7, 11),
@@ -75,9 +65,9 @@ export const nlmSuite: Suite = {
     lena('gaussian', 20, 31.61, 0.05),
     lena('flat', 60, 26.43, 0.1),
     lena('gaussian', 60, 26.43, 0.1),
-    tuned('Set12', true, 28.8),
-    tuned('Set12', false, 28.8),
-    tuned('CBSD68', true, 29.5),
+    setFigure(nlm(), 'Set12', 25, true, 28.8),
+    setFigure(nlm(), 'Set12', 25, false, 28.8),
+    setFigure(nlm(), 'CBSD68', 25, true, 29.5),
   ],
   kernels: [1, 2, 3, 4, 5].flatMap((bands) =>
     [0, 1, 2, 3, 4, 5, 7, 10].flatMap((patchRadius) =>

@@ -1,9 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { addNoise, psnr, type Denoiser, type Raster, type RunOptions } from '../../src/index.js';
+import { addNoise, psnr, type Denoiser, type Method, type Raster, type RunOptions } from '../../src/index.js';
 import { mean } from '../../src/math/statistics.js';
 import { readRaster } from '../../src/node/index.js';
 import { mirror } from '../../src/raster/border.js';
+import type { Figure } from './suite.js';
 
 /** The images under a folder, in order of name. */
 export function imagePaths(folder: string): string[] {
@@ -52,6 +53,17 @@ export async function meanScore(
     scores.push(score(clean, (await denoiser.run(addNoise(clean, { sigma, seed }), options)).image));
   }
   return mean(scores);
+}
+
+/** A method's mean PSNR on a test set, told σ or not, which must be at least `least`. */
+export function setFigure(method: Method, set: string, sigma: number, told: boolean, least: number): Figure {
+  return {
+    name: `${method.name}, ${set}, σ = ${sigma} ${told ? 'given' : 'measured'}`,
+    expected: least,
+    accepted: [least, Infinity],
+    measure: (denoiser, data) =>
+      meanScore(denoiser, imagePaths(join(data, set)), sigma, { method, sigma: told ? sigma : undefined }),
+  };
 }
 
 /** The sample photograph, mirrored out to any size, as noisy 8-bit data. */

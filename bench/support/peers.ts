@@ -31,7 +31,13 @@ export class Peers {
   }
 
   /** Milliseconds for one call, or NaN if the peer is not installed. */
-  async time(peer: Peer): Promise<number> {
+  async time(peer: Peer, input: Raster): Promise<number> {
+    if ('prepare' in peer) {
+      const call = peer.prepare(input);
+      const start = performance.now();
+      call();
+      return performance.now() - start;
+    }
     this.python.stdin.write(`${JSON.stringify({ ...peer, path: this.path })}\n`);
     return Number((await this.answers.next()).value);
   }

@@ -1,10 +1,9 @@
 import type { Denoiser, Method, Raster } from '../../src/index.js';
 
-/** A function of bench/peers.py and its arguments. */
-export interface Peer {
-  readonly name: string;
-  readonly options: Record<string, unknown>;
-}
+/** A function of bench/peers.py and its arguments, or a JavaScript library and a way to call it. */
+export type Peer =
+  | { readonly name: string; readonly options: Record<string, unknown> }
+  | { readonly name: string; prepare(input: Raster): () => unknown };
 
 export interface SpeedCase {
   readonly name: string;

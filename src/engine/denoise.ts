@@ -1,13 +1,11 @@
-import { nlm } from '../methods/nlm/index.js';
+import { BY_SHAPE } from '../methods/default.js';
 import { checkOptions } from '../options.js';
 import { DENOISER_RULES } from './denoiser.js';
-import { Engine, RUN_RULES } from './engine.js';
+import { RUN_RULES } from './engine.js';
+import { sharedEngine } from './shared.js';
 import type { Denoised, DenoiseResult, DenoiserOptions, RunOptions, Source } from './types.js';
 
 export interface DenoiseOptions extends Partial<RunOptions>, Pick<DenoiserOptions, 'backend'> {}
-
-/** Shared by all calls, so that only the first pays for a device and for compiling. */
-const engines: Partial<Record<NonNullable<DenoiserOptions['backend']>, Engine>> = {};
 
 /**
  * Removes noise in one call, measuring it unless `sigma` or `noise` is given. The source is not modified, and must not
@@ -22,10 +20,9 @@ export async function denoise<From extends Source>(
   options: DenoiseOptions = {},
 ): Promise<DenoiseResult<Denoised<From>>> {
   const {
-    backend = 'auto',
-    method = nlm(),
+    backend,
+    method = BY_SHAPE,
     ...rest
   } = checkOptions('denoise', options, { ...RUN_RULES, backend: DENOISER_RULES.backend });
-  const engine = (engines[backend] ??= new Engine({ backend }, { keepMemory: false }));
-  return engine.run(source, { ...rest, method });
+  return sharedEngine(backend).run(source, { ...rest, method });
 }

@@ -4,12 +4,13 @@ import { checkOptions, isObject, rule, type Rules } from '../options.js';
 import { copySamples } from '../raster/raster.js';
 import { drive } from '../work.js';
 import { Backend } from './backend.js';
+import type { GpuRun } from './execute.js';
 import { createFilter } from './filter.js';
 import { prepareJob } from './job.js';
 import { NOISE_RULES } from './problem.js';
 import { runCpu } from './run-cpu.js';
 import { runGpu } from './run-gpu.js';
-import { openSource, type OpenSource } from './source.js';
+import { openSource } from './source.js';
 import { Stopwatch } from './timings.js';
 import type {
   Denoised,
@@ -78,10 +79,48 @@ export class Engine implements Denoiser {
     const options = checkOptions('run', given ?? {}, RUN_RULES, ['method']);
     options.signal?.throwIfAborted();
     // Read before queueing: a video or a canvas may have moved on by this call's turn.
-    const opened = await stopwatch.time('analysis', () => openSource(source));
-    return (await this.inTurn(() => this.execute(opened, options, stopwatch), options.signal)) as DenoiseResult<
-      Denoised<From>
-    >;
+    const { raster, present } = await stopwatch.time('analysis', () => openSource(source));
+    return this.perform(options, stopwatch, async (run, checkpoint) => {
+      const { noise, job } = await stopwatch.time('analysis', () => drive(prepareJob(raster, options), checkpoint));
+      const output = { ...raster, data: copySamples(raster.data) };
+      if (job) {
+        const { tileSide = Infinity } = this.overrides;
+        if (run) await runGpu(job, output, run, tileSide, checkpoint);
+        else await stopwatch.time('kernel', () => drive(runCpu(job, output, tileSide), checkpoint));
+        job.restore(output);
+      }
+      const { fallbackReason } = this.connection;
+      return {
+        image: present(output) as Denoised<From>,
+        noise,
+        method: job?.plan.name ?? options.method.name,
+        backend: this.backend,
+        adapter: run ? { ...run.gpu.adapter } : null,
+        ...(fallbackReason && { fallbackReason }),
+        timings: stopwatch.read(),
+      };
+    });
+  }
+
+  /** Runs a task in its turn, on the GPU if there is one. Its checkpoint reports progress, and throws to stop it. */
+  perform<Result>(
+    { signal, onProgress }: Pick<RunOptions, 'signal' | 'onProgress'>,
+    stopwatch: Stopwatch,
+    task: (run: GpuRun | undefined, checkpoint: (done: number) => void) => Promise<Result>,
+  ): Promise<Result> {
+    let reported = 0;
+    const checkpoint = (done: number): void => {
+      if (done > reported && done < 1 - 1e-9) onProgress?.((reported = done));
+      signal?.throwIfAborted();
+      this.checkAlive();
+    };
+    return this.inTurn(async () => {
+      const { active, memoryBudget } = this.connection;
+      const result = await task(active && { ...active, memoryBudget, stopwatch }, checkpoint);
+      if (this.overrides.keepMemory === false) active?.pool.clear();
+      onProgress?.(1);
+      return result;
+    }, signal);
   }
 
   createFilter(options: FilterOptions): Promise<Filter> {
@@ -131,40 +170,5 @@ export class Engine implements Denoiser {
         }
       });
     });
-  }
-
-  private async execute(
-    source: OpenSource,
-    options: RunOptions,
-    stopwatch: Stopwatch,
-  ): Promise<DenoiseResult<unknown>> {
-    const { active, memoryBudget, fallbackReason } = this.connection;
-    const { tileSide = Infinity, keepMemory = true } = this.overrides;
-    let reported = 0;
-    const checkpoint = (done: number): void => {
-      if (done > reported && done < 1) options.onProgress?.((reported = done));
-      options.signal?.throwIfAborted();
-      this.checkAlive();
-    };
-    const { noise, job } = await stopwatch.time('analysis', () =>
-      drive(prepareJob(source.raster, options), checkpoint),
-    );
-    const output = { ...source.raster, data: copySamples(source.raster.data) };
-    if (job) {
-      if (active) await runGpu(job, output, { ...active, memoryBudget, tileSide, stopwatch, checkpoint });
-      else await stopwatch.time('kernel', () => drive(runCpu(job, output, tileSide), checkpoint));
-      if (!keepMemory) active?.pool.clear();
-      job.restore(output);
-    }
-    options.onProgress?.(1);
-    return {
-      image: source.present(output),
-      noise,
-      method: options.method.name,
-      backend: active ? 'gpu' : 'cpu',
-      adapter: active ? { ...active.gpu.adapter } : null,
-      ...(fallbackReason && { fallbackReason }),
-      timings: stopwatch.read(),
-    };
   }
 }

@@ -6,11 +6,12 @@ import { Program, type GpuPlanes, type Table } from '../gpu/program.js';
 import type { Plan } from '../methods/method.js';
 import { statedNoise } from '../noise/model.js';
 import { boolean, checkOptions, integer } from '../options.js';
-import type { Size } from '../raster/raster.js';
+import type { Size, Tile } from '../raster/raster.js';
 import { NOISE_RULES, poseProblem } from './problem.js';
+import { stagesOf, type Stage } from './stages.js';
 import { recordTexelParams, TexturePasses, type LinkedTile } from './texture-passes.js';
 import { checkTextures } from './textures.js';
-import { planTiles, type Tile } from './tiling.js';
+import { planTiles } from './tiling.js';
 import type { Filter, FilterOptions } from './types.js';
 
 interface RecordedTile {
@@ -18,10 +19,10 @@ interface RecordedTile {
   readonly program: Program;
   readonly params: Table;
   readonly before: GpuPlanes;
-  readonly after: GpuPlanes;
+  readonly after?: GpuPlanes;
 }
 
-const UNCHANGED: Pick<Plan, 'reach' | 'alignment' | 'gpu'> = {
+const UNCHANGED: Pick<Plan, 'reach' | 'alignment' | 'survey' | 'gpu'> = {
   reach: [0, 0, 0],
   alignment: [1, 1, 1],
   gpu: (_, input) => input,
@@ -48,22 +49,15 @@ export async function createFilter(
   const peak = options.peak ?? (Math.max(...noise.sigma) < 1 ? 1 : 255);
   const problem = poseProblem({ size, peak, strength, greyAsRgb: false }, noise, 1e-9);
   const plan = options.method.plan(problem) ?? UNCHANGED;
-  const record = (tile: Tile): RecordedTile => {
+  const record = ({ tile, surveying }: Stage): RecordedTile => {
     const program = new Program(gpu.target);
     const before = program.planes(tile.window.size, 3);
-    return {
-      tile,
-      program,
-      params: recordTexelParams(program, tile, problem.unit),
-      before,
-      after: plan.gpu(program, before),
-    };
+    const after = surveying ? void plan.survey!.gpu(program, before, tile) : plan.gpu(program, before, tile);
+    return { tile, program, params: recordTexelParams(program, tile, problem.unit), before, after };
   };
-  const fits = (window: Size): boolean => {
-    const box = { corner: [0, 0, 0], size: window } as const;
-    return record({ window: box, core: box }).program.fits(device.limits, memoryBudget);
-  };
-  const recorded = planTiles(size, plan, fits).map(record);
+  const fits = (tile: Tile): boolean =>
+    stagesOf(plan, [tile]).every((stage) => record(stage).program.fits(device.limits, memoryBudget));
+  const recorded = stagesOf(plan, planTiles(size, plan, fits)).map(record);
 
   const passes = new TexturePasses(
     gpu,
@@ -73,7 +67,7 @@ export async function createFilter(
   const { load, store } = passes.kernels('rgba8unorm', 'rgba8unorm');
   await gpu.compile([load, store, ...recorded.flatMap(({ program }) => program.dispatches)]);
 
-  // The tiles share their scratch memory: the first is the largest, and the rest fit in what it leases.
+  // The tiles share their scratch memory: the first to be denoised needs most, and the rest fit in what it leases.
   const pool = new Pool(device, Infinity);
   const tableBuffers: GPUBuffer[] = [];
   let tiles: LinkedTile[] | undefined;
@@ -83,6 +77,7 @@ export async function createFilter(
     for (const buffer of tableBuffers.splice(0)) buffer.destroy();
   };
   try {
+    await gpu.guard(() => pool.lease(recorded.find(({ after }) => after)!.program.scratch));
     tiles = await gpu.guard(() =>
       recorded.map(({ tile, program, params, before, after }) => {
         const { bytes, usage } = tableSpec(program);
@@ -93,7 +88,7 @@ export async function createFilter(
           steps,
           params: binding(params),
           before: binding(before.buffer),
-          after: binding(after.buffer),
+          after: after && binding(after.buffer),
         };
       }),
     );

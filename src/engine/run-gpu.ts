@@ -1,68 +1,38 @@
-import { BUFFER } from '../gpu/flags.js';
-import type { Gpu } from '../gpu/gpu.js';
-import { link } from '../gpu/link.js';
-import { bufferOf, type Pool } from '../gpu/pool.js';
-import { Program, type BufferSpec } from '../gpu/program.js';
-import { readBack, submitSteps, upload } from '../gpu/submit.js';
-import { sizeOf, type Raster, type Size } from '../raster/raster.js';
+import { Program } from '../gpu/program.js';
+import { sizeOf, type Raster, type Tile } from '../raster/raster.js';
+import { execute, execution, type Execution, type GpuRun } from './execute.js';
 import type { Job } from './job.js';
+import { stagesOf } from './stages.js';
 import { planTiles } from './tiling.js';
-import type { Stopwatch } from './timings.js';
 import { createTransfer } from './transfer.js';
 
-export interface GpuRun {
-  readonly gpu: Gpu;
-  readonly pool: Pool;
-  readonly memoryBudget: number;
-  readonly tileSide: number;
-  readonly stopwatch: Stopwatch;
-  /** Hears the fraction done, and stops the run by throwing. */
-  checkpoint(done: number): void;
-}
-
-interface TileProgram {
-  readonly program: Program;
-  readonly uploaded: BufferSpec;
-  readonly result: BufferSpec;
-  readonly staging: BufferSpec;
-}
-
-export async function runGpu({ input, units, plan }: Job, output: Raster, run: GpuRun): Promise<void> {
-  const { gpu, pool, stopwatch } = run;
+export async function runGpu(
+  { input, units, plan }: Job,
+  output: Raster,
+  run: GpuRun,
+  tileSide: number,
+  checkpoint: (done: number) => void,
+): Promise<void> {
+  const { target, device } = run.gpu;
   const transfer = createTransfer(input, units);
-  const record = (size: Size): TileProgram => {
-    const program = new Program(gpu.target);
-    const { uploaded, planes } = transfer.recordInput(program, size);
-    const result = transfer.recordOutput(program, plan.gpu(program, planes), uploaded);
-    return { program, uploaded, result, staging: program.buffer(result.bytes, BUFFER.mapRead | BUFFER.copyTarget) };
+  const record = (tile: Tile, surveying: boolean): Execution => {
+    const program = new Program(target);
+    const { uploaded, planes } = transfer.recordInput(program, tile.window.size);
+    const inputs = [[uploaded, () => transfer.read(tile.window)] as const];
+    if (surveying) {
+      plan.survey!.gpu(program, planes, tile);
+      return execution(program, inputs, []);
+    }
+    const result = transfer.recordOutput(program, plan.gpu(program, planes, tile), uploaded);
+    return execution(program, inputs, [[result, result.bytes, (mapped) => transfer.write(output, tile, mapped)]]);
   };
-  const fits = (size: Size): boolean =>
-    Math.max(...size) <= run.tileSide && record(size).program.fits(gpu.device.limits, run.memoryBudget);
+  const fits = (tile: Tile): boolean =>
+    Math.max(...tile.window.size) <= tileSide &&
+    stagesOf(plan, [tile]).every(({ surveying }) =>
+      record(tile, surveying).program.fits(device.limits, run.memoryBudget),
+    );
 
-  const tiles = planTiles(sizeOf(input), plan, fits);
-  for (const [index, tile] of tiles.entries()) {
-    const { program, uploaded, result, staging } = record(tile.window.size);
-    await stopwatch.time('compile', () => gpu.compile(program.dispatches));
-    run.checkpoint(index / tiles.length);
-    const { steps, lease } = await stopwatch.time('upload', async () => {
-      const linked = await gpu.guard(() => link(gpu, program, pool));
-      await gpu.guard(() => {
-        let offset = 0;
-        for (const part of transfer.read(tile.window)) {
-          upload(gpu.device, bufferOf(linked.lease, uploaded), offset, part);
-          offset += part.byteLength;
-        }
-        return gpu.idle();
-      });
-      return linked;
-    });
-    await stopwatch.time('kernel', () =>
-      submitSteps(gpu, steps, (done) => run.checkpoint((index + done) / tiles.length)),
-    );
-    await stopwatch.time('readback', () =>
-      readBack(gpu, bufferOf(lease, result), bufferOf(lease, staging), result.bytes, (mapped) =>
-        transfer.write(output, tile, mapped),
-      ),
-    );
+  for (const { tile, surveying, from, to } of stagesOf(plan, planTiles(sizeOf(input), plan, fits))) {
+    await execute(run, record(tile, surveying), (done) => checkpoint(from + done * (to - from)));
   }
 }

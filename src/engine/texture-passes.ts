@@ -8,16 +8,16 @@ import type { Kernel } from '../gpu/pipelines.js';
 import { gridGroups, type Program, type Table } from '../gpu/program.js';
 import { packParams } from '../gpu/shader.js';
 import { WORKING_LIMIT } from '../raster/planes.js';
-import type { Box } from '../raster/raster.js';
+import type { Box, Tile } from '../raster/raster.js';
 import { encodingOf, isStorage } from './textures.js';
-import type { Tile } from './tiling.js';
 
 /** A tile's method, with the bindings that lead into and out of it. */
 export interface LinkedTile extends Tile {
   readonly steps: readonly Step[];
   readonly params: GPUBindingResource;
   readonly before: GPUBindingResource;
-  readonly after: GPUBindingResource;
+  /** Absent while surveying. */
+  readonly after?: GPUBindingResource;
 }
 
 const rectangle = ({ corner, size }: Box): [number, number, number, number] => [corner[0], corner[1], size[0], size[1]];
@@ -51,6 +51,7 @@ export class TexturePasses {
     const [source, destination] = [input, output].map((texture) => texture.createView({ mipLevelCount: 1 }));
     for (const { window, core, steps, params, before, after } of tiles) {
       encodeSteps(encoder, [this.step(load, window, { params, source, planes: before }), ...steps]);
+      if (!after) continue;
       const result = { params, source, planes: after };
       if (isStorage(output)) {
         encodeSteps(encoder, [this.step(store, core, { ...result, destination })]);

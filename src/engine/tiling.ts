@@ -1,13 +1,6 @@
 import { DenoiseError } from '../errors.js';
 import type { Plan } from '../methods/method.js';
-import { perAxis, volumeOf, type Box, type Size } from '../raster/raster.js';
-
-export interface Tile {
-  /** What the method sees. */
-  readonly window: Box;
-  /** The part of the result to keep. The cores of all tiles cover the data once. */
-  readonly core: Box;
-}
+import { perAxis, volumeOf, type Box, type Size, type Tile } from '../raster/raster.js';
 
 type Geometry = Pick<Plan, 'reach' | 'alignment'>;
 
@@ -35,13 +28,13 @@ function tileOf(spans: Span[]): Tile {
 }
 
 /**
- * Cuts the data into few tiles whose windows all pass `fits`. The first tile is the largest.
+ * Cuts the data into few tiles, of which the first is the largest and passes `fits`.
  * It goes on until a window holds no more than `ample` samples, unless the margins would grow costly.
  */
 export function planTiles(
   size: Size,
   { reach, alignment }: Geometry,
-  fits: (window: Size) => boolean,
+  fits: (tile: Tile) => boolean,
   ample = Infinity,
 ): Tile[] {
   const parts = [1, 1, 1];
@@ -52,11 +45,11 @@ export function planTiles(
     // Cut where the margin costs least, and between rows rather than across them when it is a tie.
     const room = perAxis((axis) => (core[axis] > alignment[axis] ? core[axis] / Math.max(reach[axis], 1) : 0));
     const axis = room.lastIndexOf(Math.max(...room));
-    if ((volumeOf(window) <= ample || room[axis] < 8) && fits(window)) break;
+    if ((volumeOf(window) <= ample || room[axis] < 8) && fits(tileOf(spans.map(([first]) => first)))) break;
     if (room[axis] === 0) {
       throw new DenoiseError(
         'out-of-memory',
-        `Even a tile of ${window.join('×')} is too large. Raise memoryBudget, or use smaller radii or backend: 'cpu'.`,
+        `Even a tile of ${window.join('×')} is too large. Raise memoryBudget, or use a method that reaches less far, or backend: 'cpu'.`,
       );
     }
     parts[axis] = Math.ceil(parts[axis] * 1.15);

@@ -5,8 +5,7 @@ import { linearGroups, type BufferSpec, type GpuPlanes, type Program } from '../
 import type { Shader } from '../gpu/shader.js';
 import { readPlanes, writePlanes, type Units } from '../raster/planes.js';
 import { bandsOf, forEachRow, integerRange, perAxis, samplesLike, sizeOf, volumeOf } from '../raster/raster.js';
-import type { Box, Raster, Samples, Size } from '../raster/raster.js';
-import type { Tile } from './tiling.js';
+import type { Box, Raster, Samples, Size, Tile } from '../raster/raster.js';
 
 export interface Transfer {
   /** Records the way in: what to upload to, and the planes that result. */

@@ -22,6 +22,7 @@ const totalBytes = (specs: Scratch[]): number => specs.reduce((total, { bytes })
  */
 export class Pool {
   private entries: Entry[] = [];
+  private latest: Lease = new Map();
 
   constructor(
     private readonly device: GPUDevice,
@@ -29,27 +30,26 @@ export class Pool {
   ) {}
 
   lease(wanted: readonly Scratch[]): Lease {
-    const lease = new Map<Scratch, Entry>();
-    const spare = [...this.entries].sort((a, b) => a.spec.bytes - b.spec.bytes);
-    for (const want of [...wanted].sort((a, b) => b.bytes - a.bytes)) {
+    // A spec that the last lease also had gets the same memory, contents and all.
+    const kept = new Map([...this.latest].filter(([spec]) => wanted.includes(spec)));
+    const otherThan = (lease: Lease): Entry[] => this.entries.filter((entry) => ![...lease.values()].includes(entry));
+    let lease = new Map(kept);
+    const spare = otherThan(kept).sort((a, b) => a.spec.bytes - b.spec.bytes);
+    const missing = (): Scratch[] => wanted.filter((want) => !lease.has(want));
+    for (const want of missing().sort((a, b) => b.bytes - a.bytes)) {
       const at = spare.findIndex(({ spec }) => covers(spec, want));
       if (at >= 0) lease.set(want, spare.splice(at, 1)[0]);
     }
-    const overBudget = (): boolean =>
-      totalBytes([...this.entries.map(({ spec }) => spec), ...wanted.filter((want) => !lease.has(want))]) > this.budget;
-    if (lease.size < wanted.length && overBudget()) {
-      this.discard(spare);
-      if (overBudget()) {
-        this.clear();
-        lease.clear();
-      }
-    }
-    for (const want of wanted) if (!lease.has(want)) lease.set(want, this.create(want));
-    return lease;
+    const overBudget = (): boolean => totalBytes([...this.entries.map(({ spec }) => spec), ...missing()]) > this.budget;
+    if (overBudget()) this.discard(spare);
+    if (overBudget()) this.discard(otherThan((lease = kept)));
+    for (const want of missing()) lease.set(want, this.create(want));
+    return (this.latest = lease);
   }
 
   clear(): void {
     this.discard(this.entries);
+    this.latest = new Map();
   }
 
   private discard(entries: Entry[]): void {

@@ -58,6 +58,13 @@ export interface Dispatch {
 const OFFSET_ALIGNMENT = 256;
 const MOST_GROUPS = 65535;
 
+export function bufferSpec(
+  bytes: number,
+  usage: number = BUFFER.storage | BUFFER.copySource | BUFFER.copyTarget,
+): BufferSpec {
+  return { kind: 'buffer', bytes: 4 * Math.ceil(bytes / 4), usage };
+}
+
 /** Workgroups for `count` invocations of a shader that takes its index from shaders/gpu/linear.wgsl. */
 export function linearGroups(count: number): [number, number] {
   const groups = Math.ceil(count / 128);
@@ -82,8 +89,12 @@ export class Program {
 
   constructor(readonly target: Target) {}
 
-  buffer(bytes: number, usage: number = BUFFER.storage | BUFFER.copySource | BUFFER.copyTarget): BufferSpec {
-    const spec = { kind: 'buffer', bytes: 4 * Math.ceil(bytes / 4), usage } as const;
+  buffer(bytes: number, usage?: number): BufferSpec {
+    return this.keep(bufferSpec(bytes, usage));
+  }
+
+  /** Uses a buffer that the program before also kept, with its contents. */
+  keep(spec: BufferSpec): BufferSpec {
     this.scratch.push(spec);
     return spec;
   }

@@ -7,6 +7,8 @@ export interface Shader {
   readonly code: string;
   /** The binding index of each variable in group 0. */
   readonly bindings: Readonly<Record<string, number>>;
+  /** The bytes per element of each binding that is an array of structs. */
+  readonly strides?: Readonly<Record<string, number>>;
   readonly paramsSize: number;
   /** The byte offset and scalar type of each member of the uniform called `params`. */
   readonly params: Readonly<Record<string, readonly [number, Scalar]>>;

@@ -1,7 +1,7 @@
 import type { GpuPlanes, Program } from '../gpu/program.js';
 import { isObject, rule } from '../options.js';
 import type { Planes } from '../raster/planes.js';
-import type { Size } from '../raster/raster.js';
+import type { Size, Tile } from '../raster/raster.js';
 import type { Work } from '../work.js';
 
 /** A way to remove noise, made by a factory such as `nlm()`. It holds no resources, and can be used many times. */
@@ -38,13 +38,23 @@ export interface Problem {
  * @internal
  */
 export interface Plan {
+  /** The method to report, where one method picks another. */
+  readonly name?: string;
   /** How far an output sample depends on its input, along each axis, over all stages. */
   readonly reach: Size;
   /** Tiles start at multiples of this, for methods whose arithmetic depends on a grid's phase. */
   readonly alignment: Size;
-  cpu(input: Planes): Work<Planes>;
+  /**
+   * For methods that depend on statistics of the whole of the data. It sees every tile, in order, before any is
+   * denoised, and keeps what it learns: on the GPU, in a buffer that all the programs `keep`.
+   */
+  readonly survey?: {
+    cpu(input: Planes, tile: Tile): Work;
+    gpu(program: Program, input: GpuPlanes, tile: Tile): void;
+  };
+  cpu(input: Planes, tile: Tile): Work<Planes>;
   /** It may overwrite `input`, and return it. */
-  gpu(program: Program, input: GpuPlanes): GpuPlanes;
+  gpu(program: Program, input: GpuPlanes, tile: Tile): GpuPlanes;
 }
 
 /** @internal */

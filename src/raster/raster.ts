@@ -26,6 +26,14 @@ export interface Box {
   readonly size: Size;
 }
 
+/** A part of the data that a method takes as a whole. */
+export interface Tile {
+  /** What the method sees. */
+  readonly window: Box;
+  /** The part of the result to keep. The cores of all tiles cover the data once. */
+  readonly core: Box;
+}
+
 export const MAX_CHANNELS = 1024;
 
 const CONSTRUCTORS = { Uint8Array, Uint8ClampedArray, Uint16Array, Int16Array, Float32Array, Float64Array };

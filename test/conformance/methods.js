@@ -1,4 +1,4 @@
-import { nlm } from '../../src/index.js';
+import { nlm, wavelet } from '../../src/index.js';
 
 /**
  * Every method under test. One line here gives a new method the whole suite.
@@ -9,6 +9,12 @@ import { nlm } from '../../src/index.js';
 export const METHODS = [
   { name: 'nlm', method: nlm(), maxError: 0.01, mirrors: true },
   { name: 'nlm, froment', method: nlm({ preset: 'froment', patchRadius: 1 }), maxError: 0.01, mirrors: true },
+  { name: 'wavelet', method: wavelet({ levels: 3 }), maxError: 0.1 },
+  {
+    name: 'wavelet, decimated',
+    method: wavelet({ levels: 2, stationary: false, wavelet: 'db2', threshold: 'mixture' }),
+    maxError: 0.1,
+  },
 ];
 
 export const CASES = METHODS.flatMap((entry) => ['cpu', 'gpu'].map((route) => ({ ...entry, route })));

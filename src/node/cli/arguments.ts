@@ -41,7 +41,7 @@ function describeCommand(version: string): Command {
     .usage('<input...> -o <file or folder> [options]')
     .argument('<input...>', 'the files to denoise')
     .requiredOption('-o, --output <path>', 'a file, or a folder in which the outputs keep their names')
-    .addOption(flag('method', 'how to denoise', oneOf(...Object.keys(METHODS))).default('nlm'))
+    .addOption(flag('method', 'how to denoise', oneOf(...Object.keys(METHODS))).default('auto'))
     .addOption(flag('sigma', "the noise's deviation in the data's units, measured if not given", SIGMA_FLAG))
     .addOption(flag('strength', 'scales the noise to remove, 1 if not given', nonNegative))
     .addOption(flag('peak', "the signal's range, measured if not given", NOISE_RULES.peak))

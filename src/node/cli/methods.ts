@@ -1,5 +1,8 @@
+import { BY_SHAPE } from '../../methods/default.js';
 import type { Method } from '../../methods/method.js';
 import { nlm, NLM_RULES, type NlmOptions } from '../../methods/nlm/index.js';
+import { wavelet } from '../../methods/wavelet/index.js';
+import { WAVELET_RULES, type WaveletOptions } from '../../methods/wavelet/options.js';
 import type { Rule, Rules } from '../../options.js';
 
 /** A method as the command line offers it. Each of its options becomes a flag. */
@@ -18,6 +21,7 @@ function entry<Options>(
 }
 
 export const METHODS: Readonly<Record<string, MethodEntry>> = {
+  auto: entry(() => BY_SHAPE, {}, {}),
   nlm: entry<NlmOptions>(nlm, NLM_RULES, {
     preset: "our tuning, or the paper's",
     patchRadius: 'half the width of a patch',
@@ -25,5 +29,19 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     h: "how different like patches may be, in the data's units",
     kernel: 'how the pixels of a patch count',
     kernelSigma: "the Gaussian kernel's deviation in pixels",
+  }),
+  wavelet: entry<WaveletOptions>(wavelet, WAVELET_RULES, {
+    wavelet: 'the filters',
+    levels: 'how many levels to shrink',
+    boundary: 'how the data continues past its ends',
+    stationary: 'translation-invariant, or decimated',
+    threshold: 'how thresholds are chosen',
+    prior: 'the prior for ebayes',
+    priorScale: "fixes the prior's scale",
+    rule: 'what becomes of a coefficient',
+    fdrRate: 'the false discovery rate',
+    derivative: 'how often the result will be differentiated',
+    levelNoise: 'measures correlated noise level by level',
+    opponent: 'treats three channels as luma and chroma',
   }),
 };
