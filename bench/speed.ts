@@ -27,7 +27,8 @@ console.log(
   `Milliseconds, as the best of ${values.rounds} rounds that alternate with the peer's. Compile is the first call's excess.\n`,
 );
 
-const show = (value: number, digits = 0): string => (Number.isNaN(value) ? '-' : value.toFixed(digits));
+const show = (value: number, digits = value < 10 ? 1 : 0): string =>
+  Number.isNaN(value) ? '-' : value.toFixed(digits);
 const row = startTable(
   ['Case', 'Backend', 'Compile', 'Upload', 'Kernel', 'Readback', 'Total', 'Peer'.padStart(17), 'Its time', 'Ratio'],
   40,

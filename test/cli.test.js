@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { addNoise, denoise, nlm, psnr } from '../src/index.js';
+import { addNoise, denoise, nlm, psnr, wavelet } from '../src/index.js';
 import { readRaster, writeRaster } from '../src/node/index.js';
 import { temporaryFolder } from './support/folder.js';
 import { noisyScene } from './support/rasters.js';
@@ -43,6 +43,26 @@ test("passes a method's flags to it", async () => {
   );
 });
 
+test('a signal goes to wavelets, whose flags are passed on', async () => {
+  const signal = noisyScene({ width: 500, height: 1 });
+  await writeRaster(path('signal.npy'), signal, { metadata: { npy: { type: 'f4', axes: 'x' } } });
+  expect(JSON.parse(cli('signal.npy -o default.npy --backend cpu --json').stdout).method).toBe('wavelet');
+  cli(
+    'signal.npy -o db4.npy --backend cpu --method wavelet --wavelet db4 --levels 3 --boundary smooth --prior cauchy --rule hard --stationary false',
+  );
+  const method = wavelet({
+    wavelet: 'db4',
+    levels: 3,
+    boundary: 'smooth',
+    prior: 'cauchy',
+    rule: 'hard',
+    stationary: false,
+  });
+  expect((await readRaster(path('db4.npy'))).data).toEqual(
+    (await denoise(signal, { method, backend: 'cpu' })).image.data,
+  );
+});
+
 test('a bad file in a batch is reported, and the rest go on', () => {
   writeFileSync(path('bad.png'), 'not a picture');
   const { status, stdout, stderr } = cli('bad.png field.npy noisy.png -o batch/new --backend cpu --json');
@@ -72,6 +92,7 @@ test.each([
   ['noisy.png -o x.gif', /\.png/],
   ['noisy.png -o x.png --sigma lots', /--sigma.*number/],
   ['noisy.png -o x.png --patch-raduis 3', /Did you mean --patch-radius/],
+  ['noisy.png -o x.png --method nlm --levels 3', /--levels does not apply/],
   ['noisy.png -o x.png --method blur', /'nlm'/],
 ])('refuses %s', (line, message) => {
   const before = readFileSync(path('noisy.png'));

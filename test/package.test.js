@@ -56,6 +56,8 @@ test('its types check in a strict project', () => {
     path('app/use.mts'),
     `import { denoise, nlm } from 'webgpu-denoise';
     import { readRaster, writeRaster } from 'webgpu-denoise/node';
+    import { wavedec } from 'webgpu-denoise/wavelets';
+    export const depth: number = (await wavedec(new Float32Array(9), { wavelet: 'haar' })).details.length;
     export const signal: Float32Array = (await denoise(new Float32Array(9), { method: nlm({ h: 2 }) })).image;
     export const pixels: ImageData = (await denoise(new Blob())).image;
     await writeRaster('b.png', (await denoise(await readRaster('a.png'))).image);
@@ -75,7 +77,7 @@ test('an app with createDenoiser and nlm is at most 25 KB gzipped', async () => 
     "import { createDenoiser, nlm } from 'webgpu-denoise'; window.used = [createDenoiser, nlm];",
   );
   const code = files.map((file) => file.code ?? '').join('');
-  console.log(`${gzipSync(code).length} bytes gzipped`);
+  console.log(`createDenoiser and nlm: ${gzipSync(code).length} bytes gzipped`);
   expect(code).toContain('@compute');
   expect(gzipSync(code).length).toBeLessThanOrEqual(25_000);
 });

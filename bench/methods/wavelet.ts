@@ -48,7 +48,8 @@ export const waveletSuite: Suite = {
       name: 'pywt_round_trip',
       options: { wavelet: 'db4', levels: 4 },
     }),
-    roundTrip('2¹⁸', 'cpu', () => waves(2 ** 18), {
+    // Short, because the peer's time grows with the square of the length.
+    roundTrip('2¹³', 'cpu', () => waves(2 ** 13), {
       name: 'discrete-wavelets',
       prepare({ data }) {
         const values = Array.from(data);

@@ -4,7 +4,7 @@ import { checkOptions, isObject, rule, type Rules } from '../options.js';
 import { copySamples } from '../raster/raster.js';
 import { drive } from '../work.js';
 import { Backend } from './backend.js';
-import type { GpuRun } from './execute.js';
+import type { GpuRun } from './execution.js';
 import { createFilter } from './filter.js';
 import { prepareJob } from './job.js';
 import { NOISE_RULES } from './problem.js';

@@ -1,6 +1,6 @@
 import { Program } from '../gpu/program.js';
 import { sizeOf, type Raster, type Tile } from '../raster/raster.js';
-import { execute, execution, type Execution, type GpuRun } from './execute.js';
+import { Execution, type GpuRun } from './execution.js';
 import type { Job } from './job.js';
 import { stagesOf } from './stages.js';
 import { planTiles } from './tiling.js';
@@ -18,13 +18,13 @@ export async function runGpu(
   const record = (tile: Tile, surveying: boolean): Execution => {
     const program = new Program(target);
     const { uploaded, planes } = transfer.recordInput(program, tile.window.size);
-    const inputs = [[uploaded, () => transfer.read(tile.window)] as const];
+    const inputs = [[uploaded, uploaded.bytes, (memory: ArrayBuffer) => transfer.read(tile.window, memory)] as const];
     if (surveying) {
       plan.survey!.gpu(program, planes, tile);
-      return execution(program, inputs, []);
+      return new Execution(program, inputs, []);
     }
     const result = transfer.recordOutput(program, plan.gpu(program, planes, tile), uploaded);
-    return execution(program, inputs, [[result, result.bytes, (mapped) => transfer.write(output, tile, mapped)]]);
+    return new Execution(program, inputs, [[result, result.bytes, (mapped) => transfer.write(output, tile, mapped)]]);
   };
   const fits = (tile: Tile): boolean =>
     Math.max(...tile.window.size) <= tileSide &&
@@ -33,6 +33,6 @@ export async function runGpu(
     );
 
   for (const { tile, surveying, from, to } of stagesOf(plan, planTiles(sizeOf(input), plan, fits))) {
-    await execute(run, record(tile, surveying), (done) => checkpoint(from + done * (to - from)));
+    await record(tile, surveying).run(run, (done) => checkpoint(from + done * (to - from)));
   }
 }

@@ -1,13 +1,14 @@
 // Carries out a wavelet schedule for callers who want the coefficients themselves.
 import { DenoiseError } from '../errors.js';
-import { Program } from '../gpu/program.js';
+import { Program, type BufferSpec } from '../gpu/program.js';
+import type { Copy } from '../gpu/staging.js';
 import { recordPass } from '../wavelets/pass-gpu.js';
 import type { Floats } from '../wavelets/pass-cpu.js';
 import type { Pass } from '../wavelets/pass.js';
 import { recordSchedule, runSchedule } from '../wavelets/run.js';
 import type { Schedule } from '../wavelets/schedule.js';
 import { drive } from '../work.js';
-import { execute, execution, type Execution, type GpuRun } from './execute.js';
+import { Execution, type GpuRun } from './execution.js';
 
 /** The samples at the start of one of a schedule's arrays. */
 export type Slot = readonly [slot: number, length: number];
@@ -20,8 +21,6 @@ export interface TransformTask {
 }
 
 type Checkpoint = (done: number) => void;
-
-const asFloat32 = (values: Floats): Floats => (values.BYTES_PER_ELEMENT === 4 ? values : new Float32Array(values));
 
 function hostArrays({ schedule, inputs, Type }: TransformTask): Floats[] {
   const arrays = schedule.lengths.map((length) => new Type(length));
@@ -63,13 +62,19 @@ function recordSlab(
       arrays[at].subarray(start + i * whole.inner, start + i * whole.inner + part.inner),
     );
   };
-  const scatter = (at: number) => (mapped: ArrayBuffer) =>
-    pieces(at).forEach((piece, i) => piece.set(new Float32Array(mapped, 4 * i * piece.length, piece.length)));
+  const copy = (at: number, move: (piece: Floats, mapped: Float32Array) => void): Copy<BufferSpec> => [
+    buffers[at],
+    buffers[at].bytes,
+    (memory, start) =>
+      pieces(at).forEach((piece, i) =>
+        move(piece, new Float32Array(memory, start + 4 * i * piece.length, piece.length)),
+      ),
+  ];
   const [from, to] = kind === 'analyse' ? [[0], [1, 2]] : [[1, 2], [0]];
-  return execution(
+  return new Execution(
     program,
-    from.map((at) => [buffers[at], () => pieces(at).map(asFloat32)]),
-    to.map((at) => [buffers[at], buffers[at].bytes, scatter(at)]),
+    from.map((at) => copy(at, (piece, mapped) => mapped.set(piece))),
+    to.map((at) => copy(at, (piece, mapped) => piece.set(mapped))),
   );
 }
 
@@ -86,10 +91,10 @@ async function transformInSlabs(task: TransformTask, run: GpuRun, checkpoint: Ch
         `The GPU transforms lines of up to ${limits.maxStorageBufferBindingSize / 4} samples. Use backend: 'cpu'.`,
       );
     }
-    // Three arrays and a staging buffer.
+    // Three arrays, and as much again for staging.
     const lines = Math.max(
       1,
-      Math.floor(Math.min(run.memoryBudget / 4.1, limits.maxStorageBufferBindingSize) / lineBytes),
+      Math.floor(Math.min(run.memoryBudget / 6.2, limits.maxStorageBufferBindingSize) / lineBytes),
     );
     const [outer, inner] = [Math.max(1, Math.floor(lines / pass.inner)), Math.min(lines, pass.inner)];
     for (let line = 0; line < pass.outer; line += outer) {
@@ -108,7 +113,7 @@ async function transformInSlabs(task: TransformTask, run: GpuRun, checkpoint: Ch
           offset,
           slots.map((slot) => arrays[slot]),
         );
-        await execute(run, slab, () => checkpoint(index / passes.length));
+        await slab.run(run, () => checkpoint(index / passes.length));
       }
     }
   }
@@ -119,16 +124,20 @@ export async function transformGpu(task: TransformTask, run: GpuRun, checkpoint:
   const program = new Program(run.gpu.target);
   const buffers = recordSchedule(program, task.schedule);
   const results: Floats[] = [];
-  const whole = execution(
+  const whole = new Execution(
     program,
-    [...task.inputs].map(([slot, values]) => [buffers[slot], () => [asFloat32(values)]]),
+    [...task.inputs].map(([slot, values]) => [
+      buffers[slot],
+      4 * values.length,
+      (memory, offset) => new Float32Array(memory, offset).set(values),
+    ]),
     task.outputs.map(([slot, length]) => [
       buffers[slot],
       4 * length,
-      (mapped) => results.push(new task.Type(new Float32Array(mapped))),
+      (memory, offset) => results.push(new task.Type(new Float32Array(memory, offset, length))),
     ]),
   );
   if (!program.fits(run.gpu.device.limits, run.memoryBudget)) return transformInSlabs(task, run, checkpoint);
-  await execute(run, whole, checkpoint);
+  await whole.run(run, checkpoint);
   return results;
 }

@@ -12,8 +12,7 @@ export interface Transfer {
   recordInput(program: Program, size: Size): { uploaded: BufferSpec; planes: GpuPlanes };
   /** Records the way out, and returns what to read back. */
   recordOutput(program: Program, planes: GpuPlanes, uploaded: BufferSpec): BufferSpec;
-  /** The arrays to upload, one after another. */
-  read(window: Box): readonly ArrayBufferView[];
+  read(window: Box, mapped: ArrayBuffer): void;
   write(output: Raster, tile: Tile, mapped: ArrayBuffer): void;
 }
 
@@ -27,6 +26,7 @@ function packedTransfer(raster: Raster, { origin, unit }: Units): Transfer {
     CHANNELS: channels,
     BANDS: bandsOf(raster),
   };
+  const view = (mapped: ArrayBuffer): Samples => samplesLike(data, mapped);
   const convert = (program: Program, shader: Shader, words: BufferSpec, planes: GpuPlanes, scale: number): void =>
     program.dispatch(shader, {
       constants,
@@ -46,17 +46,15 @@ function packedTransfer(raster: Raster, { origin, unit }: Units): Transfer {
       convert(program, packShader, uploaded, planes, unit);
       return uploaded;
     },
-    read(window) {
-      if (volumeOf(window.size) === volumeOf(size)) return [data];
-      const samples = samplesLike(data, volumeOf(window.size) * channels);
+    read(window, mapped) {
+      const samples = view(mapped);
       const length = window.size[0] * channels;
       forEachRow(size, window, (pixel, y, z) =>
         samples.set(data.subarray(pixel * channels, pixel * channels + length), (z * window.size[1] + y) * length),
       );
-      return [samples];
     },
     write(output, { window, core }, mapped) {
-      const samples = new (output.data.constructor as new (buffer: ArrayBuffer) => Samples)(mapped);
+      const samples = view(mapped);
       const [left, top, front] = perAxis((axis) => core.corner[axis] - window.corner[axis]);
       forEachRow(size, core, (pixel, y, z) => {
         const from = (((front + z) * window.size[1] + top + y) * window.size[0] + left) * channels;
@@ -74,7 +72,11 @@ function planarTransfer(raster: Raster, units: Units): Transfer {
       return { uploaded: planes.buffer, planes };
     },
     recordOutput: (_, planes) => planes.buffer,
-    read: (window) => readPlanes(raster, window, units).bands,
+    read(window, mapped) {
+      readPlanes(raster, window, units).bands.forEach((plane, band) =>
+        new Float32Array(mapped).set(plane, band * plane.length),
+      );
+    },
     write(output, { window, core }, mapped) {
       const area = volumeOf(window.size);
       const bands = units.origin.map((_, band) => new Float32Array(mapped, 4 * band * area, area));

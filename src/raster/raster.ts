@@ -42,9 +42,9 @@ export function isSamples(value: unknown): value is Samples {
   return Object.hasOwn(CONSTRUCTORS, typeName(value));
 }
 
-/** A zeroed array of the same element type. */
-export function samplesLike<Data extends Samples>(like: Data, length: number): Data {
-  return new CONSTRUCTORS[typeName(like) as keyof typeof CONSTRUCTORS](length) as Data;
+/** An array of the same element type: zeroed and of a given length, or over given memory. */
+export function samplesLike<Data extends Samples>(like: Data, contents: number | ArrayBuffer): Data {
+  return new CONSTRUCTORS[typeName(like) as keyof typeof CONSTRUCTORS](contents as number) as Data;
 }
 
 /** A true copy: `slice()` on a Node Buffer would share memory. */

@@ -41,7 +41,7 @@ function describeCommand(version: string): Command {
     .usage('<input...> -o <file or folder> [options]')
     .argument('<input...>', 'the files to denoise')
     .requiredOption('-o, --output <path>', 'a file, or a folder in which the outputs keep their names')
-    .addOption(flag('method', 'how to denoise', oneOf(...Object.keys(METHODS))).default('auto'))
+    .addOption(flag('method', 'how to denoise, chosen from the data if not given', oneOf(...Object.keys(METHODS))))
     .addOption(flag('sigma', "the noise's deviation in the data's units, measured if not given", SIGMA_FLAG))
     .addOption(flag('strength', 'scales the noise to remove, 1 if not given', nonNegative))
     .addOption(flag('peak', "the signal's range, measured if not given", NOISE_RULES.peak))
@@ -62,9 +62,23 @@ function describeCommand(version: string): Command {
 /** Throws a CommanderError once it has printed help, the version or a complaint. */
 export function parseArguments(argv: string[], version: string): Request {
   const command = describeCommand(version).parse(argv.length > 0 ? argv : ['--help'], { from: 'user' });
-  const { output, method, sigma, strength, peak, backend, axes, json = false, ...methodOptions } = command.opts();
+  const {
+    output,
+    sigma,
+    strength,
+    peak,
+    backend,
+    axes,
+    json = false,
+    method: named,
+    ...methodOptions
+  } = command.opts();
+  // A method's flags are enough to choose it, if they fit only one.
+  const flags = Object.keys(methodOptions);
+  const fitting = Object.keys(METHODS).filter((name) => flags.every((each) => each in METHODS[name].rules));
+  const method: string = named ?? (fitting.length === 1 ? fitting[0] : 'auto');
   const { create, rules } = METHODS[method];
-  const foreign = Object.keys(methodOptions).find((name) => !(name in rules));
+  const foreign = flags.find((name) => !(name in rules));
   if (foreign)
     throw new DenoiseError('invalid-option', `--${kebabCase(foreign)} does not apply to --method ${method}.`);
   return {
