@@ -7,17 +7,16 @@ import type { Raster } from '../../src/index.js';
 import { writeRaster } from '../../src/node/index.js';
 import type { Peer } from './suite.js';
 
+/** The system's own Python is the one that sees packages installed by apt. */
+export const PYTHON = process.env.PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3');
+
 /** Times Python's denoisers in a process that stays alive, so that its rounds can alternate with ours. */
 export class Peers {
   private readonly folder = mkdtempSync(join(tmpdir(), 'peers-'));
   private readonly path = join(this.folder, 'input.npy');
-  private readonly python = spawn(
-    process.env.PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3'),
-    ['bench/peers.py'],
-    {
-      stdio: ['pipe', 'pipe', 'inherit'],
-    },
-  );
+  private readonly python = spawn(PYTHON, ['bench/peers.py'], {
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
   private readonly answers = createInterface(this.python.stdout)[Symbol.asyncIterator]();
 
   constructor() {

@@ -78,7 +78,7 @@ describe.each(['cpu', 'gpu'])('on %s', (route) => {
     const shape = { width: 45, height: 44, depth: 41 };
     const noisy = noisyScene(shape);
     const whole = await run(route, noisy, { levels: 2 }, 15);
-    const slice = (raster) => ({ ...raster, data: raster.data.subarray(0, 45 * 44), depth: 1 });
+    const slice = (raster) => ({ ...raster, data: raster.data.subarray(20 * 45 * 44, 21 * 45 * 44), depth: 1 });
     const alone = await run(route, slice(noisy), { levels: 2 }, 15);
     expect(rmsDifference(slice(whole), slice(scene(shape)))).toBeLessThan(
       0.85 * rmsDifference(alone, slice(scene(shape))),

@@ -8,7 +8,6 @@ import { settleShrinkage } from '../../src/methods/wavelet/options.js';
 import { posteriorMean, posteriorMedian, PRIORS, thresholdOf, weightOf } from '../../src/methods/wavelet/priors.js';
 import { wavedec, waverec } from '../../src/wavelets.js';
 import { engineFor } from '../support/engines.js';
-import { maxDifference } from '../support/rasters.js';
 
 const phi = (x) => Math.exp((-x * x) / 2) / Math.sqrt(2 * Math.PI);
 const DENSITIES = {
@@ -127,11 +126,11 @@ describe.each(['cpu', 'gpu'])('on %s', (route) => {
     const method = wavelet({ ...form, stationary: false, ...options });
     const { image } = await engineFor(route).run(await waverec(coefficients), { method, sigma: 3 });
     const shrunk = (await wavedec(image, form)).details[0].d.data;
-    expect(
-      maxDifference(
-        shrunk,
-        mixed.map((z) => 3 * Math.sign(z) * rule(Math.abs(z))),
-      ),
-    ).toBeLessThan(0.1);
+    // The posterior rules are interpolated between bins, which shows where the median leaps up from its threshold.
+    const fits = (z, at) => {
+      const result = (Math.sign(z) * shrunk[at]) / 3;
+      return result > rule(Math.max(Math.abs(z) - 0.04, 0)) - 0.01 && result < rule(Math.abs(z) + 0.04) + 0.01;
+    };
+    expect([...mixed].filter((z, at) => !fits(z, at))).toEqual([]);
   });
 });
