@@ -14,6 +14,12 @@ def opencv_nlm(image: Any, h: float, patch: int, search: int) -> Call:
     return lambda: cv2.fastNlMeansDenoising(image, None, h, patch, search)
 
 
+def opencv_coloured(image: Any) -> Call:
+    import cv2
+
+    return lambda: cv2.fastNlMeansDenoisingColored(image)
+
+
 def skimage_nlm(image: Any, h: float, patch: int, search: int) -> Call:
     from skimage.restoration import denoise_nl_means
 

@@ -14,6 +14,8 @@ import { startTable } from './support/table.js';
 
 const DRIVERS = '/usr/share/vulkan/icd.d';
 const LEAST_WAVES = 8;
+/** A kernel that holds more workgroup memory than this is limited by that, by design, and not by its registers. */
+const MUCH_SHARED = 8192;
 const STATISTICS = {
   Registers: 'VGPRs',
   Spilled: 'Spilled VGPRs',
@@ -68,8 +70,8 @@ for (const kernel of program.dispatches) {
   for (const name of readdirSync(dumps)) {
     const values = statisticsOf(compiler, join(dumps, name));
     row([kernel.shader.name, ...Object.entries(kernel.constants).map((entry) => entry.join('='))].join(' '), ...values);
-    const [, spilled, scratch, , waves] = values;
-    if (!(spilled === 0 && scratch === 0 && waves >= LEAST_WAVES)) process.exitCode = 1;
+    const [, spilled, scratch, shared, waves] = values;
+    if (!(spilled === 0 && scratch === 0 && (waves >= LEAST_WAVES || shared > MUCH_SHARED))) process.exitCode = 1;
   }
 }
 rmSync(folder, { recursive: true });

@@ -10,7 +10,10 @@ export type {
   RunOptions,
   Source,
 } from './engine/types.js';
+export { estimateNoise } from './engine/estimate-noise.js';
 export { DenoiseError } from './errors.js';
+export { auto, type AutoOptions } from './methods/auto/index.js';
+export { bm3d, type Bm3dOptions } from './methods/bm3d/index.js';
 export type { Method } from './methods/method.js';
 export { nlm, type NlmOptions } from './methods/nlm/index.js';
 export { wavelet } from './methods/wavelet/index.js';

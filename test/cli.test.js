@@ -22,7 +22,7 @@ test('denoises a photograph on the GPU', async () => {
   expect(JSON.parse(stdout)).toEqual({
     input: 'noisy.png',
     output: 'clean.png',
-    method: 'nlm',
+    method: 'bm3d',
     backend: 'gpu',
     adapter: expect.any(String),
     sigma: expect.closeTo(20, -0.5),
@@ -92,7 +92,7 @@ test.each([
   ['noisy.png -o x.gif', /\.png/],
   ['noisy.png -o x.png --sigma lots', /--sigma.*number/],
   ['noisy.png -o x.png --patch-raduis 3', /Did you mean --patch-radius/],
-  ['noisy.png -o x.png --method nlm --levels 3', /--levels does not apply/],
+  ['noisy.png -o x.png --method nlm --levels 3', /--levels needs another --method/],
   ['noisy.png -o x.png --method blur', /'nlm'/],
 ])('refuses %s', (line, message) => {
   const before = readFileSync(path('noisy.png'));

@@ -1,4 +1,4 @@
-import { BY_SHAPE } from '../methods/default.js';
+import { auto } from '../methods/auto/index.js';
 import { checkOptions } from '../options.js';
 import { DENOISER_RULES } from './denoiser.js';
 import { RUN_RULES } from './engine.js';
@@ -21,7 +21,7 @@ export async function denoise<From extends Source>(
 ): Promise<DenoiseResult<Denoised<From>>> {
   const {
     backend,
-    method = BY_SHAPE,
+    method = auto(),
     ...rest
   } = checkOptions('denoise', options, { ...RUN_RULES, backend: DENOISER_RULES.backend });
   return sharedEngine(backend).run(source, { ...rest, method });

@@ -1,6 +1,7 @@
+import { mean } from '../math/statistics.js';
 import type { Plan } from '../methods/method.js';
 import { statedNoise, type NoiseModel } from '../noise/model.js';
-import { estimateWhiteNoise } from '../noise/white.js';
+import { measureNoise } from '../noise/estimate.js';
 import { isGreyAsRgb } from '../raster/colour.js';
 import { fillHoles } from '../raster/holes.js';
 import type { Units } from '../raster/planes.js';
@@ -27,13 +28,13 @@ function copyBand(from: Raster, to: Raster, band: number): void {
 export function* prepareJob(raster: Raster, options: NoiseOptions): Work<{ noise: NoiseModel; job?: Job }> {
   const { strength = 1 } = options;
   const stated = statedNoise(options, bandsOf(raster));
-  const noise = stated ?? (yield* estimateWhiteNoise(raster));
+  const noise = stated ?? (yield* measureNoise(raster));
   const quiet = noise.sigma.flatMap((value, band) => (value === 0 ? [band] : []));
   const allQuiet = quiet.length === noise.sigma.length;
 
   const { centre, span } = measureRange(raster);
   const known = { size: sizeOf(raster), peak: options.peak ?? span, strength, greyAsRgb: isGreyAsRgb(raster) };
-  const problem = poseProblem(known, noise, integerRange(raster.data) ? 1e-3 : 0);
+  const problem = poseProblem(known, noise, integerRange(raster.data) ? 1e-3 : 0, mean(centre));
   const plan = options.method.plan(problem);
   if (!plan || strength === 0 || (stated && allQuiet)) return { noise };
 

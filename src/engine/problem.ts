@@ -33,9 +33,17 @@ export function poseProblem(
   known: Pick<Problem, 'size' | 'peak' | 'strength' | 'greyAsRgb'>,
   noise: NoiseModel,
   leastUnit: number,
+  origin = 0,
 ): Problem {
   const sigma = noise.sigma.map((value) => Math.min(value * known.strength, Number.MAX_VALUE / 64));
   const level = rootMeanSquare(sigma.filter((value) => value > 0));
   const unit = Math.max(level, leastUnit) || known.peak / 255 || 1;
-  return { ...known, sigma: sigma.map((value) => value / unit), peak: known.peak / unit, unit };
+  return {
+    ...known,
+    sigma: sigma.map((value) => value / unit),
+    scales: noise.scales?.map((levels) => levels.map((value) => (value * known.strength) / unit)),
+    curve: noise.curve?.map(([brightness, gain]) => [(brightness - origin) / unit, gain]),
+    peak: known.peak / unit,
+    unit,
+  };
 }

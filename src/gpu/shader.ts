@@ -20,6 +20,11 @@ export type Constants = Readonly<Record<string, number | boolean | string>>;
 /** Values for `params`. Vectors and arrays of vec4 are given flat. */
 export type Params = Readonly<Record<string, number | readonly number[]>>;
 
+/** A constant array of f32. */
+export function floatArray(values: readonly number[]): string {
+  return `array(${values.map((value) => `${Math.fround(value)}f`).join()})`;
+}
+
 /** Evaluates a loop bound: a sum of products of integers and module-level constants. */
 function evaluate(expression: string, code: string): number {
   const factor = (text: string): number => {

@@ -1,6 +1,6 @@
 /** Returns a function that applies the orthonormal DCT-II, in place, to a block of the given shape (x fastest). */
 export function blockDct(shape: readonly number[]): (block: Float64Array) => void {
-  const line = new Float64Array(Math.max(...shape));
+  const line = new Float64Array(Math.max(...shape) + 1);
   const cosines = shape.map((n) =>
     Float64Array.from({ length: n * n }, (_, at) => {
       const k = Math.floor(at / n);
@@ -11,13 +11,21 @@ export function blockDct(shape: readonly number[]): (block: Float64Array) => voi
     for (let axis = 0, stride = 1; axis < shape.length; stride *= shape[axis++]) {
       const n = shape[axis];
       const matrix = cosines[axis];
+      const half = (n + 1) >> 1;
       if (n === 1) continue;
       for (let outer = 0; outer < block.length; outer += stride * n) {
         for (let start = outer; start < outer + stride; start++) {
-          for (let i = 0; i < n; i++) line[i] = block[start + i * stride];
+          // Even frequencies see only the sums of mirrored samples, and odd ones only their differences.
+          for (let i = 0; i < half; i++) {
+            const first = block[start + i * stride];
+            const last = 2 * i + 1 < n ? block[start + (n - 1 - i) * stride] : 0;
+            line[i] = first + last;
+            line[half + i] = first - last;
+          }
           for (let k = 0; k < n; k++) {
             let total = 0;
-            for (let i = 0; i < n; i++) total += matrix[k * n + i] * line[i];
+            for (let i = 0, from = (k & 1) * half, row = k * n; i < half; i++)
+              total += matrix[row + i] * line[from + i];
             block[start + k * stride] = total;
           }
         }

@@ -23,6 +23,9 @@ export interface Problem {
   readonly size: Size;
   /** The noise in each band, strength included. A band with none is put back afterwards, unless none has any. */
   readonly sigma: readonly number[];
+  /** For correlated noise, as in `NoiseModel`, strength included. */
+  readonly scales?: readonly (readonly number[])[];
+  readonly curve?: readonly (readonly number[])[];
   /** The range of the signal. */
   readonly peak: number;
   /** One working unit in the data's own units, for options that are given in those. */

@@ -1,10 +1,31 @@
 import { DenoiseError } from '../errors.js';
-import { isObject, nonNegative, rule } from '../options.js';
+import { isNumber, isObject, nonNegative, positive, rule } from '../options.js';
 
 /** A description of noise. It is plain JSON, and can be stored and passed back as the `noise` option. */
 export interface NoiseModel {
   /** The standard deviation in each channel other than alpha, in the data's own units. */
   sigma: number[];
+  /**
+   * For correlated noise: its spectrum, in place of `sigma`. Each list has four octaves of frequency, finest first, given
+   * as the deviation of white noise that is as loud there. There is a list for each channel, except that three channels
+   * have one each for luma, red − blue and green − magenta.
+   */
+  scales?: number[][];
+  /** Pairs of a brightness, rising, and the factor on the noise there. Brightness is the mean of the channels. */
+  curve?: [number, number][];
+}
+
+/** @internal */
+export const OCTAVES = 4;
+
+/**
+ * A pixel's deviation: each octave holds three quarters of the frequencies that the finer ones leave.
+ * @internal
+ */
+export function totalSigma(levels: readonly number[]): number {
+  return Math.hypot(
+    ...levels.map((level, octave) => level * Math.sqrt(octave < OCTAVES - 1 ? 0.75 : 1) * 0.5 ** octave),
+  );
 }
 
 /** One standard deviation for all channels, or one for each channel other than alpha. */
@@ -19,9 +40,24 @@ export const sigmaRule = rule(
   (value) => nonNegative.accepts(value) || isSigmaList(value),
 );
 
+function isModel({ sigma, scales, curve }: Partial<NoiseModel>): boolean {
+  const isTable = (rows: unknown, width: number, sound: (row: number[], at: number) => boolean): boolean =>
+    rows === undefined ||
+    (Array.isArray(rows) && Array.from(rows).every((row, at) => row?.length === width && sound(row, at)));
+  return (
+    isSigmaList(sigma) &&
+    isTable(scales, OCTAVES, isSigmaList) &&
+    isTable(
+      curve,
+      2,
+      ([brightness, gain], at) => isNumber(brightness) && positive.accepts(gain) && !(brightness < curve![at - 1]?.[0]),
+    )
+  );
+}
+
 export const noiseRule = rule(
-  'the `noise` of an earlier result, such as { sigma: [4, 3, 5] }',
-  (value) => isObject(value) && isSigmaList(value.sigma),
+  'a model from estimateNoise() or an earlier result',
+  (value) => isObject(value) && isModel(value),
 );
 
 export function whiteNoise(sigma: Sigma, bands: number): NoiseModel {
@@ -43,5 +79,11 @@ export function statedNoise(
 ): NoiseModel | undefined {
   if (sigma !== undefined && noise) throw new DenoiseError('invalid-option', 'Give sigma or noise, not both.');
   const stated = sigma ?? noise?.sigma;
-  return stated === undefined ? undefined : whiteNoise(stated, bands);
+  if (noise?.scales && noise.scales.length !== bands) {
+    throw new DenoiseError(
+      'invalid-option',
+      `noise describes ${noise.scales.length} channel(s), but the data has ${bands}.`,
+    );
+  }
+  return stated === undefined ? undefined : { ...noise, ...whiteNoise(stated, bands) };
 }

@@ -15,7 +15,9 @@ export interface Basis {
 const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
 /** Luma, red − blue and green − magenta. The rows are orthonormal, so white noise stays white. */
-const OPPONENT = [1, 1, 1, 1, 0, -1, 1, -2, 1].map((entry, at) => entry / Math.sqrt([3, 2, 6][Math.floor(at / 3)]));
+export const OPPONENT = [1, 1, 1, 1, 0, -1, 1, -2, 1].map(
+  (entry, at) => entry / Math.sqrt([3, 2, 6][Math.floor(at / 3)]),
+);
 
 /**
  * Multiplies each band by its gain; a gain of 0 drops the band. Given `chromaGain`, three bands are then rotated to

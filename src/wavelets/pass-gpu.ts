@@ -1,13 +1,9 @@
 import analyseShader from '../../shaders/wavelets/analyse.wgsl';
 import synthesiseShader from '../../shaders/wavelets/synthesise.wgsl';
 import { linearGroups, type BufferSpec, type Program } from '../gpu/program.js';
+import { floatArray } from '../gpu/shader.js';
 import { BOUNDARIES } from './boundary.js';
 import type { Pass } from './pass.js';
-
-/** Taps are compiled in: they need no registers that way, and zeros cost nothing. */
-function wgslArray(taps: readonly number[], scale: number): string {
-  return `array(${taps.map((tap) => `${Math.fround(scale * tap)}f`).join()})`;
-}
 
 /** Records one direction of a pass. Either way an invocation steps through `run` positions of the bands. */
 export function recordPass(
@@ -25,8 +21,9 @@ export function recordPass(
   const constants = {
     TAPS: taps,
     STEP: step,
-    LOW: wgslArray(lowTaps, scale),
-    HIGH: wgslArray(highTaps, scale),
+    // Compiled in, the taps need no registers, and zeros cost nothing.
+    LOW: floatArray(lowTaps.map((tap) => scale * tap)),
+    HIGH: floatArray(highTaps.map((tap) => scale * tap)),
     ...(analysing ? { BOUNDARY: BOUNDARIES.indexOf(pass.boundary) } : { HELD: taps / step }),
   };
 

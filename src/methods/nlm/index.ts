@@ -1,5 +1,6 @@
 import { DenoiseError } from '../../errors.js';
 import { rootMeanSquare } from '../../math/statistics.js';
+import { totalSigma } from '../../noise/model.js';
 import { checkOptions, integer, oneOf, positive, type Rules } from '../../options.js';
 import { MAX_PATCH_RADIUS } from '../../patches/shifts.js';
 import type { Method, Plan, Problem } from '../method.js';
@@ -36,7 +37,10 @@ export const NLM_RULES: Rules<NlmOptions> = {
   kernelSigma: positive,
 };
 
-function plan(options: NlmOptions, { size, sigma, peak, unit, strength, greyAsRgb }: Problem): Plan | undefined {
+function plan(
+  options: NlmOptions,
+  { size, sigma, scales, peak, unit, strength, greyAsRgb }: Problem,
+): Plan | undefined {
   if (size[2] > 1) {
     throw new DenoiseError('unsupported', 'nlm takes images and signals, not volumes. Denoise each slice by itself.');
   }
@@ -51,8 +55,10 @@ function plan(options: NlmOptions, { size, sigma, peak, unit, strength, greyAsRg
     ? fromentParameters(sigma255, sigma.length, options)
     : tunedParameters({ sigma: sigma255, bands, opponent: bands === 3 && sigma.length === 3, axes }, options);
 
+  // The tuned preset matches mostly on luma, where a camera's noise is loudest.
+  const matched = scales && parameters.chromaWeight ? Math.max(totalSigma(scales[0]), level) : level;
   // With no noise there is only h to go by, and the terms in σ vanish.
-  const floored = Math.max(level, 1e-9);
+  const floored = Math.max(matched, 1e-9);
   if (options.h !== undefined) parameters.h = (options.h * strength) / unit / floored;
   // A band far cleaner than the rest would veto every match, so its say in the distance is capped.
   const gains = sigma.map((value) => (froment || level === 0 ? 1 : value && Math.min(level / value, 4)));

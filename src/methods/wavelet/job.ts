@@ -1,10 +1,13 @@
 // Everything about one wavelet job that both backends share.
+import { rootMeanSquare } from '../../math/statistics.js';
+import { OCTAVES } from '../../noise/model.js';
 import { createBasis, type Basis } from '../../raster/colour.js';
 import { perAxis, volumeOf, type Size, type Tile } from '../../raster/raster.js';
 import { filterBank, noiseGains } from '../../wavelets/filters.js';
 import type { Transform } from '../../wavelets/pass.js';
 import { schedule, type Schedule, type Subband } from '../../wavelets/schedule.js';
 import type { Problem } from '../method.js';
+import { LEAST_SCALE } from './fit-priors.js';
 import { settleShrinkage, type Shrinkage, type WaveletOptions } from './options.js';
 
 /** One subband of one band. The GPU gets these as a table; the index is subband × bands + band. */
@@ -34,7 +37,7 @@ export class WaveletJob {
   readonly transform: Transform;
   readonly axesByLevel: number[][];
   readonly shrinkage: Shrinkage;
-  /** To bands with unit noise, and back. */
+  /** To bands with unit noise, unless that has a spectrum, and back. */
   readonly basis: Basis;
   readonly bands: number;
   readonly strength: number;
@@ -45,7 +48,7 @@ export class WaveletJob {
   readonly facts: SubbandFacts[];
   private readonly whole: readonly Subband[];
 
-  constructor(options: WaveletOptions, { size, sigma, strength, greyAsRgb }: Problem) {
+  constructor(options: WaveletOptions, { size, sigma, scales, strength, greyAsRgb }: Problem) {
     const dimensions = size.filter((length) => length > 1).length;
     const {
       wavelet = dimensions === 1 ? 'sym4' : 'bior1.3',
@@ -66,8 +69,14 @@ export class WaveletJob {
     this.growth = levelNoise === 'bounded' ? Math.SQRT2 : 1;
 
     const opponent = (options.opponent ?? true) && !greyAsRgb && sigma.every((value) => value > 0);
+    // A spectrum of three bands is of luma and chroma. Red, green and blue each get their mean power.
+    const spectrum =
+      sigma.length !== 3 || opponent
+        ? scales
+        : scales &&
+          sigma.map(() => [0, 1, 2, 3].map((octave) => rootMeanSquare(scales.map((levels) => levels[octave]))));
     this.basis = createBasis(
-      sigma.map((value) => value && 1 / Math.max(value, 1e-6)),
+      sigma.map((value) => value && (spectrum ? 1 : 1 / Math.max(value, 1e-6))),
       opponent ? 1 : undefined,
     );
 
@@ -84,7 +93,7 @@ export class WaveletJob {
       const finer = guarded ? this.whole.findIndex((other) => other.level === level - 1 && other.key === key) : -1;
       return sigma.map((_, band) => ({
         count: volumeOf(layout.size),
-        sigma: levelNoise === 'off' ? 1 : 0,
+        sigma: levelNoise === 'off' ? Math.max(spectrum?.[band][Math.min(level, OCTAVES) - 1] ?? 1, LEAST_SCALE) : 0,
         finer: finer < 0 ? -1 : finer * this.bands + band,
         shares: Number(finer >= 0 && levelNoise === 'shared'),
       }));

@@ -51,10 +51,17 @@ function describeCommand(version: string): Command {
     .version(version)
     .showHelpAfterError('Run with --help for the options.')
     .exitOverride();
-  for (const [method, { rules, help }] of Object.entries(METHODS)) {
-    for (const [name, accepted] of Object.entries(rules)) {
-      command.addOption(flag(name, help[name], accepted).helpGroup(`With --method ${method}:`));
-    }
+  for (const name of new Set(Object.values(METHODS).flatMap(({ rules }) => Object.keys(rules)))) {
+    const owners = Object.keys(METHODS).filter((method) => name in METHODS[method].rules);
+    const { rules, help } = METHODS[owners[0]];
+    // A flag that methods share takes what any of them accepts, and the chosen one then has its say.
+    const expected = owners.map((method) => `${METHODS[method].rules[name].expected} for ${method}`).join('; ');
+    const shared = rule(expected, (value) => owners.some((method) => METHODS[method].rules[name].accepts(value)));
+    command.addOption(
+      flag(name, help[name], owners.length > 1 ? shared : rules[name]).helpGroup(
+        `With --method ${owners.join(' or ')}:`,
+      ),
+    );
   }
   return command;
 }
@@ -80,7 +87,7 @@ export function parseArguments(argv: string[], version: string): Request {
   const { create, rules } = METHODS[method];
   const foreign = flags.find((name) => !(name in rules));
   if (foreign)
-    throw new DenoiseError('invalid-option', `--${kebabCase(foreign)} does not apply to --method ${method}.`);
+    throw new DenoiseError('invalid-option', `--${kebabCase(foreign)} needs another --method than ${method}.`);
   return {
     inputs: command.args,
     output,

@@ -1,4 +1,5 @@
-import { BY_SHAPE } from '../../methods/default.js';
+import { auto, AUTO_RULES, type AutoOptions } from '../../methods/auto/index.js';
+import { bm3d, BM3D_RULES, type Bm3dOptions } from '../../methods/bm3d/index.js';
 import type { Method } from '../../methods/method.js';
 import { nlm, NLM_RULES, type NlmOptions } from '../../methods/nlm/index.js';
 import { wavelet } from '../../methods/wavelet/index.js';
@@ -21,7 +22,13 @@ function entry<Options>(
 }
 
 export const METHODS: Readonly<Record<string, MethodEntry>> = {
-  auto: entry(() => BY_SHAPE, {}, {}),
+  auto: entry<AutoOptions>(auto, AUTO_RULES, { quality: 'how much time to spend' }),
+  bm3d: entry<Bm3dOptions>(bm3d, BM3D_RULES, {
+    searchRadius: 'how far to look for like patches',
+    step: 'the distance between reference patches',
+    groupSize: 'the most patches in a group',
+    stages: 'hard thresholding alone, or the Wiener filter too',
+  }),
   nlm: entry<NlmOptions>(nlm, NLM_RULES, {
     preset: "our tuning, or the paper's",
     patchRadius: 'half the width of a patch',

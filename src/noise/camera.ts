@@ -1,0 +1,117 @@
+// Measures noise that is correlated and depends on brightness, as a camera's is after demosaicing and compression.
+// Each 16×16 block's DCT is cut into octaves, and the noise is read from the quietest blocks. Half of a block's
+// coefficients say how quiet it is and the other half are measured, so that choosing does not bias the answer.
+import { blockDct } from '../math/dct.js';
+import { mean, median } from '../math/statistics.js';
+import { sampleBlocks } from '../raster/blocks.js';
+import { mapBands, OPPONENT } from '../raster/colour.js';
+import { bandsOf, type Raster } from '../raster/raster.js';
+import type { Work } from '../work.js';
+import type { NoiseModel } from './model.js';
+
+const SIDE = 16;
+const MEASURED = [0, 1, 2];
+const HALVES = [0, 1];
+const QUIET_SHARE = 0.15;
+const LEAST_QUIET = 12;
+/** Noise counts as white unless its second octave is this much louder than its first. */
+const LEAST_COLOURING = 1.35;
+
+/** How much louder the third octave is than the second, in simulated cameras (bench/camera-pairs.py) and in texture. */
+const [NOISE_RISE, CHROMA_RISE, TEXTURE_RISE] = [1.5, 2.5, 2.8];
+
+interface Block {
+  brightness: number;
+  /** Mean squares by component, then at 3 × half + octave. */
+  power: number[][];
+}
+
+function* measureBlocks(raster: Raster, unit: number): Work<Block[]> {
+  const dct = blockDct([SIDE, SIDE]);
+  // Gradients and upright edges gather on the axes, so those coefficients go to a seventh slot that nothing reads.
+  const slots = Array.from({ length: SIDE * SIDE }, (_, at) => {
+    const [u, v] = [at % SIDE, at >> 4];
+    const radius = Math.hypot(u, v);
+    return u * v < 2 ? 6 : 3 * ((u + v) % 2) + (radius < 4 ? 2 : radius < 8 ? 1 : 0);
+  });
+  const counts = slots.map((slot) => slots.filter((other) => other === slot).length);
+  const samples: Float32Array[][] = [];
+  for (let band = 0; band < bandsOf(raster); band++) {
+    let at = 0;
+    sampleBlocks(raster, band, [SIDE, SIDE, 1], 1024, (block) => {
+      let repeats = 0;
+      for (let i = 0; i < block.length; i++) if (block[i] === block[i - 1]) repeats++;
+      dct(block);
+      // Clipped and painted areas hide the noise; mark them as missing samples already are.
+      if (repeats > 0.7 * block.length) block[0] = NaN;
+      for (let i = 0; i < block.length; i++) block[i] /= unit;
+      (samples[at++] ??= []).push(new Float32Array(block));
+    });
+    yield 0;
+  }
+  return samples.flatMap((bands) => {
+    const brightness = (unit * mean(bands.map((band) => band[0]))) / SIDE;
+    const components = bands.length === 3 ? mapBands({ size: [SIDE, SIDE, 1], bands }, OPPONENT).bands : bands;
+    const power = components.map((coefficients) => {
+      const sums = Array(7).fill(0);
+      for (let at = 0; at < slots.length; at++) sums[slots[at]] += coefficients[at] ** 2 / counts[at];
+      return sums;
+    });
+    return Number.isNaN(brightness) ? [] : { brightness, power };
+  });
+}
+
+/** The noise in each measured octave of one component, once each block is divided by its gain. */
+function quietLevels(blocks: Block[], component: number, gainOf: (block: Block) => number = () => 1): number[] {
+  const halves = HALVES.map((half) => {
+    const ranked = blocks.map((block) => {
+      const power = block.power[component];
+      const [scale, other] = [gainOf(block) ** -2, 3 - 3 * half];
+      return { power, scale, loudness: scale ** 2.5 * power[other] * power[other + 1] * Math.sqrt(power[other + 2]) };
+    });
+    const quiet = ranked
+      .sort((a, b) => a.loudness - b.loudness)
+      .slice(0, Math.max(LEAST_QUIET, QUIET_SHARE * ranked.length));
+    return MEASURED.map((octave) => mean(quiet.map(({ power, scale }) => scale * power[3 * half + octave])));
+  });
+  return MEASURED.map((octave) => Math.sqrt((halves[0][octave] + halves[1][octave]) / 2));
+}
+
+/**
+ * Texture keeps growing towards coarse scales, but a camera smears noise over only a few pixels, so its spectrum levels
+ * off. In luma, where the texture is, any rise beyond that of noise says how much of the octave before was texture too.
+ */
+function levelOff([fine, middle, coarse]: number[], isLuma: boolean): number[] {
+  const rise = isLuma ? NOISE_RISE : CHROMA_RISE;
+  const share = isLuma ? (TEXTURE_RISE ** 2 - (coarse / middle) ** 2) / (TEXTURE_RISE ** 2 - rise ** 2) : 1;
+  const second = Math.min(middle, Math.max(middle * Math.sqrt(Math.max(share, 0)), fine));
+  const third = Math.min(coarse, second * Math.min(Math.max(second / fine, 1), rise));
+  return [fine, second, third, third * (third / second) ** 0.4].map((level) => level || 0);
+}
+
+/** The spectrum and brightness curve of an image's noise, or undefined if it is white or too small to tell. */
+export function* estimateCameraNoise(
+  raster: Raster,
+  unit: number,
+): Work<Required<Omit<NoiseModel, 'sigma'>> | undefined> {
+  const blocks = (yield* measureBlocks(raster, unit)).sort((a, b) => a.brightness - b.brightness);
+  if (blocks.length < 4 * LEAST_QUIET) return undefined;
+
+  const count = Math.min(Math.ceil(blocks.length / 128), 5);
+  const bins = Array.from({ length: count }, (_, at) =>
+    blocks.slice((at * blocks.length) / count, ((at + 1) * blocks.length) / count),
+  );
+  const loudness = bins.map((bin) => Math.hypot(...quietLevels(bin, 0).slice(0, 2)));
+  // A band of brightness with nothing but texture in it reads too loud, hence the ceiling.
+  const gains = loudness.map((value) => Math.min(Math.max(value / median(loudness), 0.4), 1.4) || 1);
+  const gainOf = new Map(bins.flatMap((bin, at) => bin.map((block) => [block, gains[at]])));
+
+  const levels = blocks[0].power.map((_, component) => quietLevels(blocks, component, (block) => gainOf.get(block)!));
+  if (levels.every(([fine, middle]) => !(middle > LEAST_COLOURING * fine))) return undefined;
+  return {
+    scales: levels.map((each, component) =>
+      levelOff(each, component === 0 || levels.length !== 3).map((level) => level * unit),
+    ),
+    curve: bins.map((bin, at) => [bin[bin.length >> 1].brightness, gains[at]]),
+  };
+}

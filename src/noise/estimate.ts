@@ -1,0 +1,19 @@
+import { rootMeanSquare } from '../math/statistics.js';
+import { bandsOf, type Raster } from '../raster/raster.js';
+import type { Work } from '../work.js';
+import { estimateCameraNoise } from './camera.js';
+import { totalSigma, type NoiseModel } from './model.js';
+import { estimateWhiteNoise } from './white.js';
+
+/** White noise, unless the data is an image of up to four bands whose noise proves to be correlated. */
+export function* measureNoise(raster: Raster): Work<NoiseModel> {
+  const white = yield* estimateWhiteNoise(raster);
+  const level = rootMeanSquare(white.sigma);
+  const isImage = Math.min(raster.width, raster.height) >= 16 && (raster.depth ?? 1) === 1 && bandsOf(raster) <= 4;
+  const camera = level > 0 && isImage && (yield* estimateCameraNoise(raster, level));
+  if (!camera) return white;
+  const totals = camera.scales.map(totalSigma);
+  // The opponent basis is orthonormal, so luma and chroma hold between them the power of red, green and blue.
+  const shared = rootMeanSquare(totals) / level;
+  return { sigma: totals.length === 3 ? white.sigma.map((value) => value * shared) : totals, ...camera };
+}

@@ -1,0 +1,49 @@
+// Averaging overlapping patches under a window. What is averaged is the noise that each patch's filter removed.
+import averageShader from '../../shaders/patches/average.wgsl';
+import { gridGroups, type BufferSpec, type GpuPlanes, type Program } from '../gpu/program.js';
+import { PATCH } from './matching.js';
+
+/** A Kaiser window with β = 2, as in aggregate.wgsl. */
+const WINDOW = [0.4386763, 0.6813243, 0.8768398, 0.9858225, 0.9858225, 0.8768398, 0.6813243, 0.4386763];
+const RUN = 16;
+
+/** The CPU form, for one plane. */
+export class Aggregator {
+  private readonly sums: Float64Array;
+  private readonly weights: Float64Array;
+
+  constructor(
+    private readonly noisy: Float32Array,
+    private readonly width: number,
+  ) {
+    this.sums = new Float64Array(noisy.length);
+    this.weights = new Float64Array(noisy.length);
+  }
+
+  add(corner: number, removed: Float64Array, first: number, weight: number): void {
+    const { sums, weights, width } = this;
+    for (let y = 0; y < PATCH; y++) {
+      for (let x = 0, at = corner + y * width; x < PATCH; x++, at++) {
+        const share = weight * WINDOW[y] * WINDOW[x];
+        sums[at] += share * removed[first++];
+        weights[at] += share;
+      }
+    }
+  }
+
+  result(): Float32Array {
+    return this.noisy.map((value, at) => value - this.sums[at] / this.weights[at]);
+  }
+}
+
+/** The GPU's last step, once kernels that include aggregate.wgsl have added to `sums`. */
+export function recordAverage(program: Program, sums: BufferSpec, noisy: GpuPlanes, result: GpuPlanes): void {
+  const [width, height] = noisy.size;
+  program.dispatch(averageShader, {
+    constants: { RUN },
+    params: { size: [width, height] },
+    bind: { sums, noisy: noisy.buffer, result: result.buffer },
+    groups: gridGroups(width, height / RUN, noisy.bands),
+    cost: 40 * noisy.buffer.bytes,
+  });
+}

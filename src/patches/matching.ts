@@ -1,0 +1,79 @@
+import type { Size } from '../raster/raster.js';
+import type { Work } from '../work.js';
+
+export const PATCH = 8;
+/** A candidate's number must fit the 11 bits that match.wgsl gives it. */
+export const MAX_SEARCH_RADIUS = 22;
+const NUMBER_MASK = 0x7ff;
+
+/**
+ * Block matching: for each 8×8 reference patch on a grid, the `group` nearest patches of the first band, itself first.
+ * The result lists `group` corners per reference as pixel indices, nearest first, with −1 where too few were near enough.
+ * Patches stay inside the image, which must be at least 8×8.
+ */
+export interface Matching {
+  readonly group: number;
+  readonly step: number;
+  readonly searchRadius: number;
+  /** The largest sum of squared differences that counts as a match. */
+  readonly limit: number;
+}
+
+/** References along x and y. The last of each row and column is pulled in to touch the edge. */
+export function referenceGrid([width, height]: Size, step: number): [number, number] {
+  return [Math.ceil((width - PATCH) / step) + 1, Math.ceil((height - PATCH) / step) + 1];
+}
+
+/** Gives up, with a partial sum, once past `bound`. */
+function patchDistance(plane: Float32Array, width: number, a: number, b: number, bound: number): number {
+  let total = 0;
+  for (let y = 0; y < PATCH && total <= bound; y++, a += width, b += width) {
+    for (let x = 0; x < PATCH; x++) {
+      const difference = plane[(a + x) | 0] - plane[(b + x) | 0];
+      total += difference * difference;
+    }
+  }
+  return total;
+}
+
+export function* matchPatches(
+  plane: Float32Array,
+  size: Size,
+  { group, step, searchRadius, limit }: Matching,
+): Work<Int32Array> {
+  const [width, height] = size;
+  const [across, down] = referenceGrid(size, step);
+  const matches = new Int32Array(across * down * group).fill(-1);
+  // Distances are ranked as the GPU ranks them: by their leading bits, and then in the order of the search.
+  const value = new Float32Array(1);
+  const bits = new Uint32Array(value.buffer);
+  const distances = new Float32Array(group);
+
+  const matchOne = (left: number, top: number, best: Int32Array): void => {
+    best[0] = top * width + left;
+    distances.fill(Infinity);
+    for (let y = Math.max(top - searchRadius, 0); y <= Math.min(top + searchRadius, height - PATCH); y++) {
+      for (let x = Math.max(left - searchRadius, 0); x <= Math.min(left + searchRadius, width - PATCH); x++) {
+        const corner = y * width + x;
+        value[0] = patchDistance(plane, width, best[0], corner, Math.min(limit, 1.001 * distances[group - 1]));
+        if (value[0] > limit || corner === best[0]) continue;
+        bits[0] &= ~NUMBER_MASK;
+        for (let k = group - 1; k > 0 && value[0] < distances[k]; k--) {
+          const moves = k > 1 && value[0] < distances[k - 1];
+          distances[k] = moves ? distances[k - 1] : value[0];
+          best[k] = moves ? best[k - 1] : corner;
+        }
+      }
+    }
+  };
+  for (let cell = 0; cell < across * down; cell++) {
+    const [left, top] = [(cell % across) * step, Math.floor(cell / across) * step];
+    matchOne(
+      Math.min(left, width - PATCH),
+      Math.min(top, height - PATCH),
+      matches.subarray(cell * group, (cell + 1) * group),
+    );
+    if (cell % 64 === 63) yield cell / (across * down);
+  }
+  return matches;
+}
