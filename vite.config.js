@@ -28,6 +28,7 @@ export default defineConfig(({ command }) => ({
   },
   test: {
     include: ['test/**/*.test.js'],
+    maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

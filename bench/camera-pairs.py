@@ -11,7 +11,8 @@ from typing import Any
 import cv2
 import numpy as np
 
-EXPOSURES = 24
+SIDE = 384
+EXPOSURES = 64
 TO_SRGB = np.array([[1.6, -0.5, -0.1], [-0.2, 1.5, -0.3], [0.0, -0.5, 1.5]])
 WHITE_BALANCE = np.array([1.6, 1.0, 2.0])
 
@@ -37,9 +38,12 @@ def main(photographs: Path, output: Path, count: int) -> None:
     paths = sorted(photographs.rglob("*.jpg"))
     random = np.random.default_rng(0)
     for index in range(count):
-        # Enlarged, since a sensor's own pixels are softer than those of a reduced photograph.
-        photograph = cv2.resize(cv2.imread(str(paths[index * len(paths) // count])), None, fx=2, fy=2, interpolation=cv2.INTER_CUBIC)
-        scene = np.clip((photograph[100:484, 100:484] / 255) ** 2.2 @ np.linalg.inv(TO_SRGB).T, 0, 1)
+        # Enlarged, since a crop at a sensor's full resolution holds far less detail than a reduced photograph.
+        zoom = (3, 6)[index // 2 % 2]
+        photograph = cv2.imread(str(paths[index * len(paths) // count]))[60:, 60:][: SIDE // zoom, : SIDE // zoom]
+        photograph = cv2.resize(photograph / 255, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC)
+        photograph += (index % 5) / 4 * (photograph - photograph.mean(axis=2, keepdims=True))
+        scene = np.clip(np.clip(photograph, 0, 1) ** 2.2 @ np.linalg.inv(TO_SRGB).T, 0, 1)
         camera = (10 ** random.uniform(-3.3, -2.3), (0, 1.0, 1.8)[index % 3], (0, 92)[index % 2])
         exposures = [expose(scene, *camera, random) for _ in range(EXPOSURES + 1)]
         cv2.imwrite(str(output / f"{index:02}_real.png"), exposures[0])

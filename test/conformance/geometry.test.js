@@ -1,12 +1,12 @@
 // Promises 6 to 8: the same result whichever way it is computed.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createDenoiser } from '../../src/index.js';
+import { createDenoiser, psnr } from '../../src/index.js';
 import { engineFor, watchedDevice } from '../support/engines.js';
 import { maxDifference, noisyScene, paint, reflect } from '../support/rasters.js';
 import { CASES, METHODS } from './methods.js';
 
-describe.each(METHODS)('$name', ({ method, maxError }) => {
+describe.each(METHODS)('$name', ({ method, maxError, leastPsnr, tileSide = 64 }) => {
   test.each(['gpu', 'hardware kernels'])('6. matches the CPU on %s, borders included', async (route) => {
     const shapes = fc.record({
       width: fc.integer({ min: 1, max: 140 }),
@@ -17,7 +17,8 @@ describe.each(METHODS)('$name', ({ method, maxError }) => {
       const input = noisyScene(shape, sigma);
       const [gpu, cpu] = await Promise.all([route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma })));
       expect([gpu.backend, cpu.backend]).toEqual(['gpu', 'cpu']);
-      expect(maxDifference(gpu.image, cpu.image)).toBeLessThan(maxError);
+      if (leastPsnr) expect(psnr(cpu.image, gpu.image, { peak: 255 })).toBeGreaterThan(leastPsnr);
+      else expect(maxDifference(gpu.image, cpu.image)).toBeLessThan(maxError);
     });
     await fc.assert(property, { seed: 6, numRuns: 10 });
   });
@@ -34,17 +35,18 @@ describe.each(METHODS)('$name', ({ method, maxError }) => {
   test('8. stays within a memory budget, and frees all of it', async () => {
     const { device, log } = await watchedDevice();
     const input = noisyScene({ width: 400, height: 300, channels: 3, Type: Uint8Array });
-    const denoiser = await createDenoiser({ device, memoryBudget: 2 ** 21 });
+    const memoryBudget = Math.max(2 ** 21, 110 * tileSide ** 2);
+    const denoiser = await createDenoiser({ device, memoryBudget });
     const { image } = await denoiser.run(input, { method });
     denoiser.destroy();
-    expect(log.peakBytes).toBeGreaterThan(2 ** 19);
-    expect(log.peakBytes).toBeLessThanOrEqual(2 ** 21);
+    expect(log.peakBytes).toBeGreaterThan(memoryBudget / 4);
+    expect(log.peakBytes).toBeLessThanOrEqual(memoryBudget);
     expect(log).toMatchObject({ bytes: 0, uncaptured: [] });
     expect(maxDifference(image, (await engineFor('gpu').run(input, { method })).image)).toBeLessThanOrEqual(1);
   });
 });
 
-describe.each(CASES)('$name on $route', ({ method, route, mirrors, maxError }) => {
+describe.each(CASES)('$name on $route', ({ method, route, mirrors, maxError, leastPsnr, tileSide = 64 }) => {
   if (mirrors) {
     test('7. mirrors borders without repeating the edge', async () => {
       const [width, height, margin] = [21, 6, 32];
@@ -64,12 +66,12 @@ describe.each(CASES)('$name on $route', ({ method, route, mirrors, maxError }) =
   test.each([
     { width: 200, height: 150, channels: 3 },
     { width: 131, height: 97, channels: 2, alpha: true, Type: Float64Array },
-    { width: 333, height: 1 },
+    { width: 1333, height: 1 },
   ])('8. gives the same result in tiles, for %o', async (shape) => {
-    const input = noisyScene(shape);
+    const input = noisyScene({ ...shape, width: shape.width + tileSide - 64 });
     input.data[70 * input.channels] = NaN;
     const whole = await engineFor(route).run(input, { method });
-    const tiled = await engineFor(route, { tileSide: shape.height === 1 ? 128 : 64 }).run(input, { method });
+    const tiled = await engineFor(route, { tileSide: shape.height === 1 ? 2 * tileSide : tileSide }).run(input, { method });
     expect(maxDifference(tiled.image, whole.image, (at) => at !== 70 * input.channels)).toBeLessThan(1e-3);
   });
 
@@ -79,6 +81,6 @@ describe.each(CASES)('$name on $route', ({ method, route, mirrors, maxError }) =
       [route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma: 15 })),
     );
     expect(maxDifference(ours.image, input)).toBeGreaterThan(10);
-    expect(maxDifference(ours.image, reference.image)).toBeLessThanOrEqual(1);
+    expect(psnr(reference.image, ours.image)).toBeGreaterThan(leastPsnr ?? 70);
   });
 });

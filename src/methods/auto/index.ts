@@ -9,14 +9,14 @@ export interface AutoOptions {
   quality?: 'balanced' | 'best';
 }
 
-const COARSE = [0.4, 1] as const;
+const COARSE = [0.35, 0.8] as const;
 
 /** @internal */
 export const AUTO_RULES: Rules<AutoOptions> = { quality: oneOf('balanced', 'best') };
 
 /** @internal */
 export const QUALITIES: Record<NonNullable<AutoOptions['quality']>, Bm3dSettings> = {
-  balanced: { searchRadius: 11, step: 4, groups: [8, 8], correlated: PUBLISHED.correlated, coarse: COARSE },
+  balanced: { ...PUBLISHED, searchRadius: 11, step: 4, groups: [8, 8], coarse: COARSE },
   best: { ...PUBLISHED, coarse: COARSE },
 };
 

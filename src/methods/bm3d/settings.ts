@@ -12,6 +12,8 @@ export interface Bm3dSettings {
   readonly step: number;
   /** The size of a group in each stage that is to run: hard thresholding, then Wiener filtering. */
   readonly groups: readonly number[];
+  /** Factors on white noise in each stage. */
+  readonly white: readonly [number, number];
   /**
    * Factors on correlated noise in each stage. Overlapping patches share such noise, so a group gathers more of it
    * than one patch's spectrum suggests.
@@ -24,13 +26,14 @@ export interface Bm3dSettings {
 const THRESHOLD = 2.7;
 
 export function planBm3d(
-  { searchRadius, step, groups, correlated, coarse }: Bm3dSettings,
+  { searchRadius, step, groups, white, correlated, coarse }: Bm3dSettings,
   problem: Problem,
 ): Plan | undefined {
   if (problem.size[2] > 1) throw new DenoiseError('unsupported', 'bm3d takes images, not volumes. Use wavelet().');
   const level = rootMeanSquare(problem.sigma.filter((value) => value > 0));
   if (level === 0) return undefined;
   const noise = bandNoise(problem);
+  const factors = problem.scales ? correlated : white;
 
   // The paper's limits on a match are mean squared differences on a scale of 0 to 255.
   const greyLevel = Math.min(Math.max(problem.peak / level, 1) / 255, 1e3);
@@ -39,16 +42,16 @@ export function planBm3d(
     matching: { group, step, searchRadius, limit: limits[at] * (PATCH * greyLevel) ** 2 },
     // A spectrum says what the noise is in cosines, so correlated noise has them in both stages.
     basis: at === 0 && !problem.scales ? splineBasis() : cosineBasis(),
-    noise: coefficientNoise(noise, problem.scales ? correlated[at] : 1),
+    noise: coefficientNoise(noise, factors[at]),
     threshold: at === 0 ? THRESHOLD : undefined,
   }));
   const reduced = coarse && {
     ...fine[0],
     matching: { ...fine[0].matching, step: 4, searchRadius: 3 },
-    noise: coarseNoise(noise, coarse[0] / COARSE_FACTOR, coarse[1] / COARSE_FACTOR),
+    noise: coarseNoise(noise, (factors[0] * coarse[0]) / COARSE_FACTOR, (factors[0] * coarse[1]) / COARSE_FACTOR),
   };
   return bm3dPlan(noise.basis, fine, reduced ? [reduced] : []);
 }
 
-/** The paper's "normal profile". */
-export const PUBLISHED: Bm3dSettings = { searchRadius: 19, step: 3, groups: [16, 32], correlated: [1.3, 1.6] };
+/** The paper's "normal profile". The factors are ours, fitted to training images; the paper has 1. */
+export const PUBLISHED: Bm3dSettings = { searchRadius: 19, step: 3, groups: [16, 32], white: [1, 0.8], correlated: [1.8, 2.3] };

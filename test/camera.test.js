@@ -1,0 +1,71 @@
+// Noise that is correlated and depends on brightness: measuring it, and the default call on it.
+import { expect, test } from 'vitest';
+import { addNoise, auto, denoise, estimateNoise, nlm, psnr, wavelet } from '../src/index.js';
+import { readRaster } from '../src/node/index.js';
+import { engineFor, expectRefusal } from './support/engines.js';
+import { mapSamples, maxDifference, paint, reflect, rmsDifference } from './support/rasters.js';
+
+/** Unit white noise, blurred by [1 2 1] / 4 both ways and brought back to unit deviation. */
+function smearedNoise(shape) {
+  const { width, height, channels = 1 } = shape;
+  const { data } = addNoise(paint(shape, () => 0), { sigma: 1 / 6 });
+  const taps = [-1, 0, 1].flatMap((j) => [-1, 0, 1].map((i) => [i, j, (2 - Math.abs(i)) * (2 - Math.abs(j))]));
+  return paint(shape, (x, y, c) => taps.reduce((sum, [i, j, tap]) => sum + tap * data[(reflect(y + j, height) * width + reflect(x + i, width)) * channels + c], 0));
+}
+
+const photo = mapSamples(await readRaster('examples/astronaut.png'), (value) => value, Float32Array);
+const smear = smearedNoise(photo).data;
+const shot = mapSamples(photo, (value, at) => value + 8 * smear[at]);
+
+test('reads the spectrum of smeared noise, where the finest band alone would read far too low', async () => {
+  const { sigma, scales } = await estimateNoise(mapSamples(smearedNoise({ width: 256, height: 256 }), (value) => 0.5 + 0.04 * value));
+  expect(Math.abs(sigma[0] / 0.04 - 1)).toBeLessThan(0.2);
+  // The blur's root mean square response over each octave.
+  const response = (u, v) => (0.04 / 0.375) * (Math.cos((Math.PI * u) / 2) * Math.cos((Math.PI * v) / 2)) ** 2;
+  const grid = Array.from({ length: 4096 }, (_, at) => [((at % 64) + 0.5) / 64, ((at >> 6) + 0.5) / 64]);
+  scales[0].forEach((level, octave) => {
+    const ring = grid.filter(([u, v]) => Math.max(Math.floor(-Math.log2(Math.hypot(u, v))), 0) === octave);
+    const expected = Math.sqrt(ring.reduce((sum, [u, v]) => sum + response(u, v) ** 2, 0) / ring.length);
+    expect(Math.abs(level / expected - 1), `octave ${octave}`).toBeLessThan(0.2);
+  });
+});
+
+test('follows noise that grows with brightness', async () => {
+  const noise = smearedNoise({ width: 384, height: 384 }).data;
+  const { curve } = await estimateNoise(paint({ width: 384, height: 384 }, (x, y) => 60 + x / 2 + 0.5 * Math.sqrt(60 + x / 2) * noise[y * 384 + x]));
+  const [[dark, low], [bright, high]] = [curve[0], curve.at(-1)];
+  expect(high / low / Math.sqrt(bright / dark)).toBeCloseTo(1, 0.6);
+});
+
+test('calls white noise white, even on a photograph', async () => {
+  expect(Object.keys(await estimateNoise(addNoise(photo, { sigma: 12 })))).toEqual(['sigma']);
+});
+
+test.each([auto(), nlm(), wavelet()])('$name does better with the model than with the finest band', async (method) => {
+  const noise = JSON.parse(JSON.stringify(await estimateNoise(shot)));
+  const score = async (options) => psnr(photo, (await engineFor('gpu').run(shot, { method, ...options })).image, { peak: 255 });
+  expect(await score({ noise })).toBeGreaterThan((await score({ sigma: 2 })) + 1);
+});
+
+test('the default call is alike on both backends and in tiles, and repeats from its own model', async () => {
+  const crop = { ...shot, height: 96, data: shot.data.subarray(0, 96 * 384 * 3) };
+  const { image, noise } = await denoise(crop, { backend: 'gpu' });
+  expect(noise.scales).toHaveLength(3);
+  expect(psnr(image, (await denoise(crop, { backend: 'cpu' })).image, { peak: 255 })).toBeGreaterThan(55);
+  expect(maxDifference(image, (await engineFor('gpu', { tileSide: 330 }).run(crop, { method: auto(), noise })).image)).toBeLessThan(1e-3);
+});
+
+test('strength trades grain for smoothness', async () => {
+  const change = async (strength) => rmsDifference(shot, (await denoise(shot, { strength })).image);
+  expect(await change(1)).toBeGreaterThan(1.5 * (await change(0.3)));
+});
+
+test('leaves text and flat graphics alone', async () => {
+  const ink = (x, y) => (y % 14 < 9 && (x * 7 + y * (x >> 3)) % 5 < 2 ? 20 : 250);
+  const screenshot = paint({ width: 320, height: 200, channels: 3, Type: Uint8Array }, (x, y, c) => (y < 30 ? 60 + c * 60 + x / 8 : x % 160 < 100 && y < 150 ? ink(x, y) : 250));
+  expect(psnr(screenshot, (await denoise(screenshot)).image)).toBeGreaterThan(50);
+});
+
+test.each([{ sigma: [1], scales: [[1, 2]] }, { sigma: [1], curve: [[5, 1], [4, 1]] }, { sigma: [1], scales: [[1, 1, 1, 1]] }])('refuses the model %o', (noise) =>
+  expectRefusal(() => denoise(photo, { noise }), 'invalid-option', /noise/),
+);
