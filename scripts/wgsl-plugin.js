@@ -21,7 +21,8 @@ function compact(source) {
     .replaceAll('// #unroll', '#')
     .replace(/\/\/.*/g, '')
     .replace(/\s+/g, ' ')
-    .replace(/ ?([#{}(),;:=*[\]]) ?/g, '$1')
+    .replace(/ ?([#{}(),;:=*/%+|&![\]]) ?/g, '$1')
+    .replace(/(?<=[\w)\]]) ?- (?=[\w(])/g, '-')
     .trim();
 }
 
@@ -36,7 +37,7 @@ function workgroupBytes(source) {
   return new WgslReflect(measured).storage.filter((v) => v.group === 3).reduce((sum, v) => sum + v.size, 0);
 }
 
-export function loadShader(file, files = new Set()) {
+function reflect(file, files) {
   const source = expandIncludes(file, files);
   const reflection = new WgslReflect(source);
   const bytes = workgroupBytes(source);
@@ -48,7 +49,6 @@ export function loadShader(file, files = new Set()) {
   return {
     ...(structArrays.length > 0 && { strides: Object.fromEntries(structArrays.map((v) => [v.name, v.stride])) }),
     name: relative(SHADERS, file).replaceAll(sep, '/'),
-    code: compact(source),
     bindings: Object.fromEntries(
       reflection
         .getBindGroups()[0]
@@ -63,12 +63,20 @@ export function loadShader(file, files = new Set()) {
 export function wgsl() {
   return {
     name: 'wgsl',
+    resolveId: (id) => (id.endsWith('.wgsl.text') ? id : null),
     load(id) {
+      if (id.endsWith('.wgsl.text')) {
+        const file = id.slice(0, -'.text'.length);
+        this.addWatchFile(file);
+        return { code: `export default ${JSON.stringify(compact(readFileSync(file, 'utf8')))};`, moduleType: 'js' };
+      }
       if (!id.endsWith('.wgsl')) return null;
+      // Each file's text is a module of its own, so that shaders share what they include. WGSL takes any order.
       const files = new Set();
-      const shader = loadShader(id, files);
-      for (const file of files) this.addWatchFile(file);
-      return { code: `export default ${JSON.stringify(shader)};`, moduleType: 'js' };
+      const reflection = JSON.stringify(reflect(id, files)).slice(1);
+      const imports = [...files].map((file, at) => `import part${at} from ${JSON.stringify(`${file}.text`)};`);
+      const code = imports.map((_, at) => `part${at}`).join('+');
+      return { code: `${imports.join('')} export default {code:${code},${reflection};`, moduleType: 'js' };
     },
   };
 }

@@ -36,7 +36,8 @@ afterAll(async () => {
 });
 
 test('denoises a photograph on the GPU as Node does on the CPU', async () => {
-  const clean = await readRaster('examples/astronaut.png');
+  const whole = await readRaster('examples/astronaut.png');
+  const clean = { ...whole, height: 120, data: whole.data.subarray(0, 3 * 120 * whole.width) };
   const noisy = addNoise(clean, { sigma: 20 });
   await writeRaster(path('dist/noisy.png'), noisy);
   const { pixels, ...result } = await page.evaluate(async () => {

@@ -8,9 +8,17 @@ import { mapSamples, maxDifference, paint, reflect, rmsDifference } from './supp
 /** Unit white noise, blurred by [1 2 1] / 4 both ways and brought back to unit deviation. */
 function smearedNoise(shape) {
   const { width, height, channels = 1 } = shape;
-  const { data } = addNoise(paint(shape, () => 0), { sigma: 1 / 6 });
+  const { data } = addNoise(
+    paint(shape, () => 0),
+    { sigma: 1 / 6 },
+  );
   const taps = [-1, 0, 1].flatMap((j) => [-1, 0, 1].map((i) => [i, j, (2 - Math.abs(i)) * (2 - Math.abs(j))]));
-  return paint(shape, (x, y, c) => taps.reduce((sum, [i, j, tap]) => sum + tap * data[(reflect(y + j, height) * width + reflect(x + i, width)) * channels + c], 0));
+  return paint(shape, (x, y, c) =>
+    taps.reduce(
+      (sum, [i, j, tap]) => sum + tap * data[(reflect(y + j, height) * width + reflect(x + i, width)) * channels + c],
+      0,
+    ),
+  );
 }
 
 const photo = mapSamples(await readRaster('examples/astronaut.png'), (value) => value, Float32Array);
@@ -18,7 +26,9 @@ const smear = smearedNoise(photo).data;
 const shot = mapSamples(photo, (value, at) => value + 8 * smear[at]);
 
 test('reads the spectrum of smeared noise, where the finest band alone would read far too low', async () => {
-  const { sigma, scales } = await estimateNoise(mapSamples(smearedNoise({ width: 256, height: 256 }), (value) => 0.5 + 0.04 * value));
+  const { sigma, scales } = await estimateNoise(
+    mapSamples(smearedNoise({ width: 256, height: 256 }), (value) => 0.5 + 0.04 * value),
+  );
   expect(Math.abs(sigma[0] / 0.04 - 1)).toBeLessThan(0.2);
   // The blur's root mean square response over each octave.
   const response = (u, v) => (0.04 / 0.375) * (Math.cos((Math.PI * u) / 2) * Math.cos((Math.PI * v) / 2)) ** 2;
@@ -32,7 +42,9 @@ test('reads the spectrum of smeared noise, where the finest band alone would rea
 
 test('follows noise that grows with brightness', async () => {
   const noise = smearedNoise({ width: 384, height: 384 }).data;
-  const { curve } = await estimateNoise(paint({ width: 384, height: 384 }, (x, y) => 60 + x / 2 + 0.5 * Math.sqrt(60 + x / 2) * noise[y * 384 + x]));
+  const { curve } = await estimateNoise(
+    paint({ width: 384, height: 384 }, (x, y) => 60 + x / 2 + 0.5 * Math.sqrt(60 + x / 2) * noise[y * 384 + x]),
+  );
   const [[dark, low], [bright, high]] = [curve[0], curve.at(-1)];
   expect(high / low / Math.sqrt(bright / dark)).toBeCloseTo(1, 0.6);
 });
@@ -43,7 +55,8 @@ test('calls white noise white, even on a photograph', async () => {
 
 test.each([auto(), nlm(), wavelet()])('$name does better with the model than with the finest band', async (method) => {
   const noise = JSON.parse(JSON.stringify(await estimateNoise(shot)));
-  const score = async (options) => psnr(photo, (await engineFor('gpu').run(shot, { method, ...options })).image, { peak: 255 });
+  const score = async (options) =>
+    psnr(photo, (await engineFor('gpu').run(shot, { method, ...options })).image, { peak: 255 });
   expect(await score({ noise })).toBeGreaterThan((await score({ sigma: 2 })) + 1);
 });
 
@@ -52,7 +65,9 @@ test('the default call is alike on both backends and in tiles, and repeats from 
   const { image, noise } = await denoise(crop, { backend: 'gpu' });
   expect(noise.scales).toHaveLength(3);
   expect(psnr(image, (await denoise(crop, { backend: 'cpu' })).image, { peak: 255 })).toBeGreaterThan(55);
-  expect(maxDifference(image, (await engineFor('gpu', { tileSide: 330 }).run(crop, { method: auto(), noise })).image)).toBeLessThan(1e-3);
+  expect(
+    maxDifference(image, (await engineFor('gpu', { tileSide: 330 }).run(crop, { method: auto(), noise })).image),
+  ).toBeLessThan(1e-3);
 });
 
 test('strength trades grain for smoothness', async () => {
@@ -62,10 +77,20 @@ test('strength trades grain for smoothness', async () => {
 
 test('leaves text and flat graphics alone', async () => {
   const ink = (x, y) => (y % 14 < 9 && (x * 7 + y * (x >> 3)) % 5 < 2 ? 20 : 250);
-  const screenshot = paint({ width: 320, height: 200, channels: 3, Type: Uint8Array }, (x, y, c) => (y < 30 ? 60 + c * 60 + x / 8 : x % 160 < 100 && y < 150 ? ink(x, y) : 250));
+  const screenshot = paint({ width: 320, height: 200, channels: 3, Type: Uint8Array }, (x, y, c) =>
+    y < 30 ? 60 + c * 60 + x / 8 : x % 160 < 100 && y < 150 ? ink(x, y) : 250,
+  );
   expect(psnr(screenshot, (await denoise(screenshot)).image)).toBeGreaterThan(50);
 });
 
-test.each([{ sigma: [1], scales: [[1, 2]] }, { sigma: [1], curve: [[5, 1], [4, 1]] }, { sigma: [1], scales: [[1, 1, 1, 1]] }])('refuses the model %o', (noise) =>
-  expectRefusal(() => denoise(photo, { noise }), 'invalid-option', /noise/),
-);
+test.each([
+  { sigma: [1], scales: [[1, 2]] },
+  {
+    sigma: [1],
+    curve: [
+      [5, 1],
+      [4, 1],
+    ],
+  },
+  { sigma: [1], scales: [[1, 1, 1, 1]] },
+])('refuses the model %o', (noise) => expectRefusal(() => denoise(photo, { noise }), 'invalid-option', /noise/));

@@ -57,7 +57,13 @@ function measureBlocks(raster: Raster, band: number, shape: Size, isHigh: boolea
       least = Math.min(least, block[i]);
       most = Math.max(most, block[i]);
     }
-    if (repeats >= 0.6 * (block.length - 1)) return;
+    // Paint repeats itself, and so does the paper behind text, which is its block's darkest or brightest value.
+    let [atLeast, atMost] = [0, 0];
+    for (const value of block) {
+      if (value === least) atLeast++;
+      if (value === most) atMost++;
+    }
+    if (repeats >= 0.6 * (block.length - 1) || Math.max(atLeast, atMost) > 0.35 * block.length + 1) return;
     // Squares are taken relative to the block's span, so that no scale of data overflows.
     const span = most - least;
     for (let i = 0; i < block.length; i++) block[i] = (block[i] - least) / span;

@@ -2,13 +2,21 @@
 const range = (n) => [...Array(n).keys()];
 const multiply = (a, b) => a.map((row) => b[0].map((_, j) => row.reduce((sum, value, k) => sum + value * b[k][j], 0)));
 const transpose = (a) => a[0].map((_, j) => a.map((row) => row[j]));
-const besselI0 = (x) => range(20).reduce(([sum, term], k) => [sum + term, (term * x * x) / 4 / (k + 1) ** 2], [0, 1])[0];
+const besselI0 = (x) =>
+  range(20).reduce(([sum, term], k) => [sum + term, (term * x * x) / 4 / (k + 1) ** 2], [0, 1])[0];
 const KAISER = range(8).map((i) => besselI0(2 * Math.sqrt(1 - ((2 * i) / 7 - 1) ** 2)));
 
 function haarMatrix(n) {
   if (n === 1) return [[1]];
-  const widen = (rows, sign) => rows.map((row) => row.flatMap((value) => [value, sign * value].map((each) => each / Math.SQRT2)));
-  return [...widen(haarMatrix(n / 2), 1), ...widen(range(n / 2).map((i) => range(n / 2).map((j) => Number(i === j))), -1)];
+  const widen = (rows, sign) =>
+    rows.map((row) => row.flatMap((value) => [value, sign * value].map((each) => each / Math.SQRT2)));
+  return [
+    ...widen(haarMatrix(n / 2), 1),
+    ...widen(
+      range(n / 2).map((i) => range(n / 2).map((j) => Number(i === j))),
+      -1,
+    ),
+  ];
 }
 
 /** Hard thresholding if there is no `pilot`, else the Wiener filter. `forward` and `inverse` are 8×8 matrices. */
@@ -22,18 +30,44 @@ export function plainStage({ data, width, height }, pilot, { sigma, group, step,
     const own = patch(guide, reference).flat();
     const near = corners
       .filter((corner) => corner.every((at, axis) => Math.abs(at - reference[axis]) <= search))
-      .map((corner) => ({ corner, distance: patch(guide, corner).flat().reduce((sum, value, i) => sum + (value - own[i]) ** 2, 0) / 64 }))
+      .map((corner) => ({
+        corner,
+        distance:
+          patch(guide, corner)
+            .flat()
+            .reduce((sum, value, i) => sum + (value - own[i]) ** 2, 0) / 64,
+      }))
       .filter(({ distance }) => distance <= limit)
       .sort((a, b) => a.distance - b.distance);
     const members = near.slice(0, Math.min(group, 2 ** Math.floor(Math.log2(near.length)))).map(({ corner }) => corner);
     const haar = haarMatrix(members.length);
-    const spectrum = (source) => multiply(haar, members.map((corner) => multiply(multiply(forward, patch(source, corner)), transpose(forward)).flat()));
-    const gains = spectrum(guide).map((row) => row.map((value) => (pilot ? value ** 2 / (value ** 2 + sigma ** 2) : Number(Math.abs(value) > 2.7 * sigma))));
+    const spectrum = (source) =>
+      multiply(
+        haar,
+        members.map((corner) => multiply(multiply(forward, patch(source, corner)), transpose(forward)).flat()),
+      );
+    const gains = spectrum(guide).map((row) =>
+      row.map((value) => (pilot ? value ** 2 / (value ** 2 + sigma ** 2) : Number(Math.abs(value) > 2.7 * sigma))),
+    );
     gains[0][0] = 1;
-    const weight = 1 / Math.min(gains.flat().reduce((sum, gain) => sum + gain * gain, 0), 512);
-    const filtered = multiply(transpose(haar), spectrum(data).map((row, m) => row.map((value, k) => value * gains[m][k])));
+    const weight =
+      1 /
+      Math.min(
+        gains.flat().reduce((sum, gain) => sum + gain * gain, 0),
+        512,
+      );
+    const filtered = multiply(
+      transpose(haar),
+      spectrum(data).map((row, m) => row.map((value, k) => value * gains[m][k])),
+    );
     members.forEach(([x, y], m) => {
-      const pixels = multiply(multiply(inverse, range(8).map((j) => filtered[m].slice(8 * j, 8 * j + 8))), transpose(inverse));
+      const pixels = multiply(
+        multiply(
+          inverse,
+          range(8).map((j) => filtered[m].slice(8 * j, 8 * j + 8)),
+        ),
+        transpose(inverse),
+      );
       for (const j of range(8)) {
         for (const i of range(8)) {
           sums[(y + j) * width + x + i] += weight * KAISER[i] * KAISER[j] * pixels[j][i];

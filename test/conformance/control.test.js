@@ -7,11 +7,13 @@ import { CASES, METHODS } from './methods.js';
 
 const SMALL_SUBMITS = { target: { submitCost: 1e6 } };
 const photo = noisyScene({ width: 160, height: 120 });
+const medium = noisyScene({ width: 400, height: 300 });
 const large = noisyScene({ width: 900, height: 700 });
 
-describe.each(CASES)('$name on $route', ({ method, route }) => {
+describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
   const engine = () => engineFor(route, SMALL_SUBMITS);
-  const input = route === 'cpu' ? large : photo;
+  // Enough for several slices of CPU time.
+  const input = route === 'gpu' ? photo : costly ? medium : large;
 
   test('9. reports progress that rises to 1, and lets timers run meanwhile', async () => {
     const fractions = [];

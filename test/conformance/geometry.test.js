@@ -66,12 +66,14 @@ describe.each(CASES)('$name on $route', ({ method, route, mirrors, maxError, lea
   test.each([
     { width: 200, height: 150, channels: 3 },
     { width: 131, height: 97, channels: 2, alpha: true, Type: Float64Array },
-    { width: 1333, height: 1 },
+    { width: 333, height: 1 },
   ])('8. gives the same result in tiles, for %o', async (shape) => {
     const input = noisyScene({ ...shape, width: shape.width + tileSide - 64 });
     input.data[70 * input.channels] = NaN;
     const whole = await engineFor(route).run(input, { method });
-    const tiled = await engineFor(route, { tileSide: shape.height === 1 ? 2 * tileSide : tileSide }).run(input, { method });
+    const tiled = await engineFor(route, { tileSide: shape.height === 1 ? 2 * tileSide : tileSide }).run(input, {
+      method,
+    });
     expect(maxDifference(tiled.image, whole.image, (at) => at !== 70 * input.channels)).toBeLessThan(1e-3);
   });
 

@@ -5,6 +5,7 @@ import { auto, bm3d, nlm, wavelet } from '../../src/index.js';
  *
  * `maxError` is how far the GPU may be from the CPU on a scale of 0 to 255; where a threshold or a tie can flip,
  * `leastPsnr` takes its place. `tileSide` is for methods that reach too far for tiles of 64.
+ * `costly` ones get smaller inputs.
  * `mirrors` is false for a method whose
  * result depends on more than its neighbourhood, so that padding an image by hand would change it.
  */
@@ -17,8 +18,14 @@ export const METHODS = [
     method: wavelet({ levels: 2, stationary: false, wavelet: 'db2', threshold: 'mixture' }),
     maxError: 0.1,
   },
-  { name: 'bm3d', method: bm3d({ searchRadius: 4, groupSize: 8, step: 4 }), leastPsnr: 55 },
-  { name: 'auto', method: auto(), leastPsnr: 55, tileSide: 300 },
+  {
+    name: 'bm3d',
+    method: bm3d({ searchRadius: 4, groupSize: 8, step: 4 }),
+    leastPsnr: 55,
+    costly: true,
+    tileSide: 100,
+  },
+  { name: 'auto', method: auto(), leastPsnr: 55, costly: true, tileSide: 300 },
 ];
 
 export const CASES = METHODS.flatMap((entry) => ['cpu', 'gpu'].map((route) => ({ ...entry, route })));

@@ -33,7 +33,9 @@ export function planBm3d(
   const level = rootMeanSquare(problem.sigma.filter((value) => value > 0));
   if (level === 0) return undefined;
   const noise = bandNoise(problem);
-  const factors = problem.scales ? correlated : white;
+  // Data thinner than a patch is mirrored to fill one, and the copies' noise adds up in step.
+  const copies = PATCH ** 2 / (Math.min(problem.size[0], PATCH) * Math.min(problem.size[1], PATCH));
+  const factors = (problem.scales ? correlated : white).map((factor) => factor * Math.sqrt(copies));
 
   // The paper's limits on a match are mean squared differences on a scale of 0 to 255.
   const greyLevel = Math.min(Math.max(problem.peak / level, 1) / 255, 1e3);
@@ -54,4 +56,10 @@ export function planBm3d(
 }
 
 /** The paper's "normal profile". The factors are ours, fitted to training images; the paper has 1. */
-export const PUBLISHED: Bm3dSettings = { searchRadius: 19, step: 3, groups: [16, 32], white: [1, 0.8], correlated: [1.8, 2.3] };
+export const PUBLISHED: Bm3dSettings = {
+  searchRadius: 19,
+  step: 3,
+  groups: [16, 32],
+  white: [1, 0.8],
+  correlated: [1.8, 2.3],
+};
