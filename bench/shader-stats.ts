@@ -69,7 +69,8 @@ for (const kernel of program.dispatches) {
   // A kernel that was compiled before leaves no dump.
   for (const name of readdirSync(dumps)) {
     const values = statisticsOf(compiler, join(dumps, name));
-    row([kernel.shader.name, ...Object.entries(kernel.constants).map((entry) => entry.join('='))].join(' '), ...values);
+    const constants = Object.entries(kernel.constants).filter(([, value]) => typeof value !== 'string');
+    row([kernel.shader.name, ...constants.map((entry) => entry.join('='))].join(' '), ...values);
     const [, spilled, scratch, shared, waves] = values;
     if (!(spilled === 0 && scratch === 0 && (waves >= LEAST_WAVES || shared > MUCH_SHARED))) process.exitCode = 1;
   }

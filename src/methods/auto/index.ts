@@ -5,7 +5,7 @@ import { nlm } from '../nlm/index.js';
 import { wavelet } from '../wavelet/index.js';
 
 export interface AutoOptions {
-  /** `'best'` gains a few tenths of a decibel on images, in about five times the time. @default 'balanced' */
+  /** `'best'` gains a little on images, in several times the time. @default 'balanced' */
   quality?: 'balanced' | 'best';
 }
 

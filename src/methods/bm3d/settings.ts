@@ -55,7 +55,7 @@ export function planBm3d(
   return bm3dPlan(noise.basis, fine, reduced ? [reduced] : []);
 }
 
-/** The paper's "normal profile". The factors are ours, fitted to training images; the paper has 1. */
+/** The method's usual settings. The factors on the noise are ours, fitted to training images. */
 export const PUBLISHED: Bm3dSettings = {
   searchRadius: 19,
   step: 3,

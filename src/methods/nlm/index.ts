@@ -10,8 +10,8 @@ import { tunedParameters } from './tuned.js';
 
 export interface NlmOptions {
   /**
-   * `'froment'` is the method of Froment's paper with its parameter tables. `'tuned'` is our own, and is better by
-   * about a decibel. Any other option overrides what the preset would choose.
+   * `'froment'` is the method of Froment's paper with its parameter tables. `'tuned'` is our own, and scores higher.
+   * Any other option overrides what the preset would choose.
    * @default 'tuned'
    */
   preset?: 'tuned' | 'froment';
