@@ -62,7 +62,7 @@ test.each([auto(), nlm(), wavelet()])('$name does better with the model than wit
 
 test('the default call is alike on both backends and in tiles, and repeats from its own model', async () => {
   const crop = { ...shot, height: 96, data: shot.data.subarray(0, 96 * 384 * 3) };
-  const { image, noise } = await denoise(crop, { backend: 'gpu' });
+  const { image, noise } = await engineFor('gpu').run(crop, { method: auto() });
   expect(noise.scales).toHaveLength(3);
   expect(psnr(image, (await denoise(crop, { backend: 'cpu' })).image, { peak: 255 })).toBeGreaterThan(55);
   expect(
@@ -71,7 +71,8 @@ test('the default call is alike on both backends and in tiles, and repeats from 
 });
 
 test('strength trades grain for smoothness', async () => {
-  const change = async (strength) => rmsDifference(shot, (await denoise(shot, { strength })).image);
+  const change = async (strength) =>
+    rmsDifference(shot, (await engineFor('gpu').run(shot, { method: auto(), strength })).image);
   expect(await change(1)).toBeGreaterThan(1.5 * (await change(0.3)));
 });
 
@@ -80,7 +81,7 @@ test('leaves text and flat graphics alone', async () => {
   const screenshot = paint({ width: 320, height: 200, channels: 3, Type: Uint8Array }, (x, y, c) =>
     y < 30 ? 60 + c * 60 + x / 8 : x % 160 < 100 && y < 150 ? ink(x, y) : 250,
   );
-  expect(psnr(screenshot, (await denoise(screenshot)).image)).toBeGreaterThan(50);
+  expect(psnr(screenshot, (await engineFor('gpu').run(screenshot, { method: auto() })).image)).toBeGreaterThan(50);
 });
 
 test.each([

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
 import { engineFor, expectRefusal, watchedDevice } from '../support/engines.js';
 import { maxDifference, noisyScene } from '../support/rasters.js';
-import { CASES, METHODS } from './methods.js';
+import { CASES, LEAN_METHODS } from './methods.js';
 
 const SMALL_SUBMITS = { target: { submitCost: 1e6 } };
 const photo = noisyScene({ width: 160, height: 120 });
@@ -77,7 +77,7 @@ describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
   );
 });
 
-describe.each(METHODS)('$name', ({ method }) => {
+describe.each(LEAN_METHODS)('$name', ({ method }) => {
   test('9. sizes its submits by cost', async () => {
     const submitsAt = async (submitCost) => {
       const { device, log } = await watchedDevice();

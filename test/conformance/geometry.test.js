@@ -4,9 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { createDenoiser, psnr } from '../../src/index.js';
 import { engineFor, watchedDevice } from '../support/engines.js';
 import { maxDifference, noisyScene, paint, reflect } from '../support/rasters.js';
-import { CASES, METHODS } from './methods.js';
+import { CASES, LEAN_METHODS, METHODS } from './methods.js';
 
-describe.each(METHODS)('$name', ({ method, maxError, leastPsnr, tileSide = 64 }) => {
+describe.each(METHODS)('$name', ({ method, maxError, leastPsnr }) => {
   test.each(['gpu', 'hardware kernels'])('6. matches the CPU on %s, borders included', async (route) => {
     const shapes = fc.record({
       width: fc.integer({ min: 1, max: 140 }),
@@ -31,11 +31,13 @@ describe.each(METHODS)('$name', ({ method, maxError, leastPsnr, tileSide = 64 })
       expect(maxDifference((await engineFor('gpu').run(input, { method })).image, first.image)).toBe(0);
     }
   });
+});
 
+describe.each(LEAN_METHODS)('$name', ({ method }) => {
   test('8. stays within a memory budget, and frees all of it', async () => {
     const { device, log } = await watchedDevice();
     const input = noisyScene({ width: 400, height: 300, channels: 3, Type: Uint8Array });
-    const memoryBudget = Math.max(2 ** 21, 110 * tileSide ** 2);
+    const memoryBudget = 2 ** 21;
     const denoiser = await createDenoiser({ device, memoryBudget });
     const { image } = await denoiser.run(input, { method });
     denoiser.destroy();

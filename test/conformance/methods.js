@@ -28,4 +28,10 @@ export const METHODS = [
   { name: 'auto', method: auto(), leastPsnr: 55, costly: true, tileSide: 300 },
 ];
 
+/** For tests that need a device of their own, and so compile afresh. `auto` only ever runs one of these. */
+export const LEAN_METHODS = [
+  ...METHODS.filter(({ costly }) => !costly),
+  { name: 'bm3d', method: bm3d({ searchRadius: 4, groupSize: 4, stages: 1 }) },
+];
+
 export const CASES = METHODS.flatMap((entry) => ['cpu', 'gpu'].map((route) => ({ ...entry, route })));

@@ -13,17 +13,30 @@ export const ROUTES = {
 };
 
 const engines = new Map();
-const devices = [];
+// Engines share a device, and the device remembers its pipelines: software adapters take seconds to compile each.
+const sharedDevice = await requestDevice();
+const devices = [sharedDevice];
+for (const [name, keyOf] of [
+  ['createShaderModule', ({ code }) => code],
+  ['createComputePipelineAsync', ({ compute }) => compute.module],
+]) {
+  const [create, made] = [sharedDevice[name].bind(sharedDevice), new Map()];
+  sharedDevice[name] = (descriptor) => {
+    if (!made.has(keyOf(descriptor))) made.set(keyOf(descriptor), create(descriptor));
+    return made.get(keyOf(descriptor));
+  };
+}
 afterAll(() => {
   for (const engine of engines.values()) engine.destroy();
   for (const device of devices) device.destroy();
 });
 
-/** An engine shared by the tests of one file. With no adapter its GPU calls reject, and so the tests fail. */
+/** An engine shared by the tests of one file. */
 export function engineFor(route, overrides = {}) {
   const key = JSON.stringify([route, overrides]);
   const [options, forced] = ROUTES[route];
-  if (!engines.has(key)) engines.set(key, new Engine(options, { ...forced, ...overrides }));
+  if (!engines.has(key))
+    engines.set(key, new Engine({ ...options, device: sharedDevice }, { ...forced, ...overrides }));
   return engines.get(key);
 }
 
