@@ -1,36 +1,86 @@
-"""Makes training pairs with a simulated camera: python3 bench/camera-pairs.py PHOTOGRAPHS OUTPUT [COUNT]
+"""Makes training pairs with simulated cameras: python3 bench/camera-pairs.py PHOTOGRAPHS OUTPUT [COUNT]
 
-Each photograph goes through a Bayer sensor with shot and read noise, then demosaicing, a colour matrix, gamma and, for
-some, chroma smoothing and JPEG. NAME_real.png is one exposure, and NAME_mean.png the mean of many.
+Each photograph goes through a camera of its own: a Bayer sensor with shot and read noise, demosaicing, a colour matrix
+and a tone curve, and then, to varying degrees, what cameras do before they save a picture: noise reduction, sharpening
+and JPEG. NAME_real.png is one exposure, and NAME_mean.png the mean of many.
 """
 
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import cv2
 import numpy as np
 
-SIDE = 384
-EXPOSURES = 64
-TO_SRGB = np.array([[1.6, -0.5, -0.1], [-0.2, 1.5, -0.3], [0.0, -0.5, 1.5]])
-WHITE_BALANCE = np.array([1.6, 1.0, 2.0])
+SIDE = 320
+EXPOSURES = 96
+TO_SRGB = np.array([[1.7, -0.6, -0.1], [-0.2, 1.55, -0.35], [0.05, -0.55, 1.5]], "f4")
 
 
-def expose(scene: Any, shot: float, smoothing: float, quality: int, random: np.random.Generator) -> Any:
-    sensor = np.empty(scene.shape[:2])
+@dataclass
+class Camera:
+    shot: float
+    """The variance of a saturated green sample."""
+    white_balance: tuple[float, float, float]
+    contrast: float
+    luma_reduction: float
+    """The range of an edge-preserving filter, in deviations of the noise."""
+    chroma_blur: float
+    sharpening: float
+    jpeg_quality: int
+
+
+def draw_camera(random: np.random.Generator) -> Camera:
+    warmth = random.uniform(0.75, 1.3)
+    processed = random.random() < 0.8
+    return Camera(
+        shot=10 ** random.uniform(-3.2, -2.2) * (1 if processed else 0.3),
+        white_balance=(1.8 * warmth, 1.0, 1.8 / warmth),
+        contrast=random.uniform(0, 0.5),
+        luma_reduction=processed * random.uniform(0.3, 2.5),
+        chroma_blur=processed * random.uniform(0.8, 3),
+        sharpening=processed * random.uniform(0, 1),
+        jpeg_quality=processed * int(random.choice([85, 92, 96, 98])),
+    )
+
+
+def develop(scene: Any, camera: Camera, random: np.random.Generator) -> Any:
+    sensor = np.empty(scene.shape[:2], "f4")
     for y, x, channel in ((0, 0, 2), (0, 1, 1), (1, 0, 1), (1, 1, 0)):
-        sensor[y::2, x::2] = scene[y::2, x::2, channel]
-        light = sensor[y::2, x::2]
-        gain = shot * WHITE_BALANCE[channel]
-        light += np.sqrt(gain * light + (2 * gain) ** 2) * random.standard_normal(light.shape)
-    linear = cv2.cvtColor((np.clip(sensor, 0, 1) * 65535).astype("u2"), cv2.COLOR_BayerBG2BGR_EA) / 65535
-    picture = (255 * np.clip(linear @ TO_SRGB.T, 0, 1) ** (1 / 2.2)).astype("f4")
-    if smoothing:
-        luma = picture.mean(axis=2, keepdims=True)
-        picture = cv2.GaussianBlur(luma, (0, 0), smoothing / 3)[..., None] + cv2.GaussianBlur(picture - luma, (0, 0), smoothing)
+        light = scene[y::2, x::2, channel]
+        gain = camera.shot * camera.white_balance[channel]
+        sensor[y::2, x::2] = light + np.sqrt(gain * light + (2 * gain) ** 2) * random.standard_normal(light.shape, "f4")
+    black = 4096
+    mosaic = np.clip(sensor * 49152 + black, 0, 65535).astype("u2")
+    linear = (cv2.cvtColor(mosaic, cv2.COLOR_BayerBG2BGR_EA).astype("f4") - black) / 49152
+    linear = np.clip(cv2.transform(linear, TO_SRGB), 0, 1)
+    encoded = np.minimum(4.5 * linear, 1.099 * np.maximum(linear, 0.018) ** 0.45 - 0.099)
+    return 255 * (encoded + camera.contrast * (encoded**2 * (3 - 2 * encoded) - encoded))
+
+
+def expose(scene: Any, camera: Camera, random: np.random.Generator) -> Any:
+    picture = develop(scene, camera, random)
+    if camera.jpeg_quality:
+        planes = cv2.cvtColor(picture, cv2.COLOR_BGR2YCrCb)
+        luma = cv2.bilateralFilter(planes[..., 0].copy(), 5, camera.luma_reduction * 110 * camera.shot**0.5, 1.0)
+        planes = cv2.GaussianBlur(planes, (0, 0), camera.chroma_blur)
+        planes[..., 0] = luma + camera.sharpening * (luma - cv2.GaussianBlur(luma, (0, 0), 1.5))
+        picture = cv2.cvtColor(planes, cv2.COLOR_YCrCb2BGR)
     picture = np.clip(picture.round(), 0, 255).astype("u1")
-    return cv2.imdecode(cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, quality])[1], 1) if quality else picture
+    if not camera.jpeg_quality:
+        return picture
+    return cv2.imdecode(cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, camera.jpeg_quality])[1], 1)
+
+
+def draw_scene(path: Path, random: np.random.Generator) -> Any:
+    # Enlarged, since a crop at a sensor's full resolution holds far less detail than a reduced photograph.
+    side = int(SIDE / random.uniform(1.5, 4))
+    photograph = cv2.imread(str(path))
+    top, left = (random.integers(length - side) for length in photograph.shape[:2])
+    crop = cv2.resize(photograph[top : top + side, left : left + side] / 255, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC)
+    crop += random.uniform(0, 0.6) * (crop - crop.mean(axis=2, keepdims=True))
+    return np.clip(np.clip(crop, 0, 1) ** 2.2 @ np.linalg.inv(TO_SRGB).T, 0, 1).astype("f4")
 
 
 def main(photographs: Path, output: Path, count: int) -> None:
@@ -38,16 +88,10 @@ def main(photographs: Path, output: Path, count: int) -> None:
     paths = sorted(photographs.rglob("*.jpg"))
     random = np.random.default_rng(0)
     for index in range(count):
-        # Enlarged, since a crop at a sensor's full resolution holds far less detail than a reduced photograph.
-        zoom = (3, 6)[index // 2 % 2]
-        photograph = cv2.imread(str(paths[index * len(paths) // count]))[60:, 60:][: SIDE // zoom, : SIDE // zoom]
-        photograph = cv2.resize(photograph / 255, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC)
-        photograph += (index % 5) / 4 * (photograph - photograph.mean(axis=2, keepdims=True))
-        scene = np.clip(np.clip(photograph, 0, 1) ** 2.2 @ np.linalg.inv(TO_SRGB).T, 0, 1)
-        camera = (10 ** random.uniform(-3.3, -2.3), (0, 1.0, 1.8)[index % 3], (0, 92)[index % 2])
-        exposures = [expose(scene, *camera, random) for _ in range(EXPOSURES + 1)]
-        cv2.imwrite(str(output / f"{index:02}_real.png"), exposures[0])
-        cv2.imwrite(str(output / f"{index:02}_mean.png"), np.mean(exposures[1:], axis=0).round().astype("u1"))
+        scene, camera = draw_scene(paths[index * len(paths) // count], random), draw_camera(random)
+        mean = sum(expose(scene, camera, random).astype("f4") for _ in range(EXPOSURES)) / EXPOSURES
+        cv2.imwrite(str(output / f"{index:02}_real.png"), expose(scene, camera, random))
+        cv2.imwrite(str(output / f"{index:02}_mean.png"), mean.round().astype("u1"))
 
 
-main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 18)
+main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 48)

@@ -55,7 +55,7 @@ Object.assign(process.env, {
 const gpu = new Gpu(await requestDevice(), { software: false, subgroupSize: 0 });
 const program = new Program(gpu.target);
 for (const { method, size, bands } of selectSuites(process.argv.slice(2)).flatMap(({ kernels }) => kernels)) {
-  const problem = { size, sigma: Array(bands).fill(1), peak: 10, unit: 1, strength: 1, greyAsRgb: false };
+  const problem = { size, sigma: Array(bands).fill(1), level: 1, peak: 10, unit: 1, strength: 1, greyAsRgb: false };
   const plan = method.plan(problem)!;
   const box = { corner: [0, 0, 0], size } as const;
   plan.survey?.gpu(program, program.planes(size, bands), { window: box, core: box });

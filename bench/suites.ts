@@ -1,9 +1,16 @@
 import { autoSuite, bm3dSuite } from './methods/bm3d.js';
 import { nlmSuite } from './methods/nlm.js';
+import { tsvdSuite } from './methods/tsvd.js';
 import { waveletSuite } from './methods/wavelet.js';
 import type { Suite } from './support/suite.js';
 
-export const SUITES: Record<string, Suite> = { nlm: nlmSuite, wavelet: waveletSuite, bm3d: bm3dSuite, auto: autoSuite };
+export const SUITES: Record<string, Suite> = {
+  nlm: nlmSuite,
+  wavelet: waveletSuite,
+  bm3d: bm3dSuite,
+  tsvd: tsvdSuite,
+  auto: autoSuite,
+};
 
 /** The suites named on a command line, or all of them. */
 export function selectSuites(names: string[]): Suite[] {

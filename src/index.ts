@@ -16,6 +16,7 @@ export { auto, type AutoOptions } from './methods/auto/index.js';
 export { bm3d, type Bm3dOptions } from './methods/bm3d/index.js';
 export type { Method } from './methods/method.js';
 export { nlm, type NlmOptions } from './methods/nlm/index.js';
+export { tsvd, type TsvdOptions } from './methods/tsvd/index.js';
 export { wavelet } from './methods/wavelet/index.js';
 export type { WaveletOptions } from './methods/wavelet/options.js';
 export { psnr } from './metrics/psnr.js';

@@ -1,35 +1,9 @@
 // BM3D, and the default call that is built on it.
 import { join } from 'node:path';
-import { auto, bm3d, type Denoiser, type Method, type Raster } from '../../src/index.js';
+import { auto, bm3d } from '../../src/index.js';
 import { mean } from '../../src/math/statistics.js';
-import { readRaster } from '../../src/node/index.js';
-import { imagePaths, meanScore, noisyPhotograph, score, setFigure } from '../support/data.js';
-import type { Figure, SpeedCase, Suite } from '../support/suite.js';
-
-function speed(method: Method, channels: 1 | 3, width: number, height: number, peer?: SpeedCase['peer']): SpeedCase {
-  return {
-    name: `${method.name}, ${channels === 1 ? 'grey' : 'colour'} ${width}×${height}`,
-    backend: 'gpu',
-    input: () => noisyPhotograph(width, height, channels, 20),
-    run: (denoiser, input) => denoiser.run(input, { method }),
-    peer,
-  };
-}
-
-/** Each of CC15's noisy (`real`) or clean (`mean`) images, denoised with no settings and scored against the clean one. */
-async function cameraScores(
-  denoiser: Denoiser,
-  data: string,
-  kind: 'real' | 'mean',
-  method: Method,
-): Promise<number[]> {
-  const scores = [];
-  for (const path of imagePaths(join(data, 'CC15')).filter((each) => each.endsWith('_mean.png'))) {
-    const input: Raster = await readRaster(path.replace(/mean\.png$/, `${kind}.png`));
-    scores.push(score(await readRaster(path), (await denoiser.run(input, { method })).image));
-  }
-  return scores;
-}
+import { cameraScores, imagePaths, meanScore, setFigure } from '../support/data.js';
+import { photographCase, type Figure, type Suite } from '../support/suite.js';
 
 function atLeast(name: string, least: number, measure: Figure['measure']): Figure {
   return { name, expected: least, accepted: [least, Infinity], measure };
@@ -51,7 +25,7 @@ function costOfMeasuring(sigma: number): Figure {
 }
 
 export const bm3dSuite: Suite = {
-  speed: [speed(bm3d(), 1, 1280, 720, { name: 'opencv_nlm', options: { h: 20, patch: 7, search: 21 } })],
+  speed: [photographCase(bm3d(), 1, 1280, 720, { name: 'opencv_nlm', options: { h: 20, patch: 7, search: 21 } })],
   figures: [
     { ...setFigure(bm3d(), 'Set12', 25, true, 29.9), expected: 29.97 },
     { ...setFigure(bm3d(), 'CBSD68', 25, true, 30.6), expected: 30.71 },
@@ -60,11 +34,13 @@ export const bm3dSuite: Suite = {
 };
 
 export const autoSuite: Suite = {
-  speed: [speed(auto(), 3, 1920, 1080, { name: 'opencv_coloured', options: {} })],
+  speed: [photographCase(auto(), 3, 1920, 1080, { name: 'opencv_coloured', options: {} })],
   figures: [
-    atLeast('auto, CC15', 37.9, async (denoiser, data) => mean(await cameraScores(denoiser, data, 'real', auto()))),
+    atLeast('auto, CC15', 37.9, async (denoiser, data) =>
+      mean(await cameraScores(denoiser, data, 'real', { method: auto() })),
+    ),
     atLeast("auto, CC15's clean images against themselves, the worst", 42, async (denoiser, data) =>
-      Math.min(...(await cameraScores(denoiser, data, 'mean', auto()))),
+      Math.min(...(await cameraScores(denoiser, data, 'mean', { method: auto() }))),
     ),
     setFigure(auto(), 'CBSD68', 25, false, 30.4),
     ...[5, 25, 50].map(costOfMeasuring),

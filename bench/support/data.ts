@@ -55,6 +55,21 @@ export async function meanScore(
   return mean(scores);
 }
 
+/** Each of CC15's noisy (`real`) or clean (`mean`) images, denoised and scored against the clean one. */
+export async function cameraScores(
+  denoiser: Denoiser,
+  data: string,
+  kind: 'real' | 'mean',
+  options: RunOptions,
+): Promise<number[]> {
+  const scores = [];
+  for (const path of imagePaths(join(data, 'CC15')).filter((each) => each.endsWith('_mean.png'))) {
+    const input: Raster = await readRaster(path.replace(/mean\.png$/, `${kind}.png`));
+    scores.push(score(await readRaster(path), (await denoiser.run(input, options)).image));
+  }
+  return scores;
+}
+
 /** A method's mean PSNR on a test set, told σ or not, which must be at least `least`. */
 export function setFigure(method: Method, set: string, sigma: number, told: boolean, least: number): Figure {
   return {

@@ -1,4 +1,5 @@
 import type { Denoiser, Method, Raster } from '../../src/index.js';
+import { noisyPhotograph } from './data.js';
 
 /** A function of bench/peers.py and its arguments, or a JavaScript library and a way to call it. */
 export type Peer =
@@ -12,6 +13,17 @@ export interface SpeedCase {
   /** One call. It returns the stages' times if it knows them. */
   run(denoiser: Denoiser, input: Raster): Promise<{ timings?: { upload: number; kernel: number; readback: number } }>;
   readonly peer?: Peer;
+}
+
+/** A method on a noisy photograph, with nothing told. */
+export function photographCase(method: Method, channels: 1 | 3, width: number, height: number, peer?: Peer): SpeedCase {
+  return {
+    name: `${method.name}, ${channels === 1 ? 'grey' : 'colour'} ${width}×${height}`,
+    backend: 'gpu',
+    input: () => noisyPhotograph(width, height, channels, 20),
+    run: (denoiser, input) => denoiser.run(input, { method }),
+    peer,
+  };
 }
 
 export interface Figure {

@@ -4,7 +4,7 @@ import { statedNoise, type NoiseModel } from '../noise/model.js';
 import { measureNoise } from '../noise/estimate.js';
 import { isGreyAsRgb } from '../raster/colour.js';
 import { fillHoles } from '../raster/holes.js';
-import type { Units } from '../raster/planes.js';
+import { readPlanes, type Units } from '../raster/planes.js';
 import { measureRange } from '../raster/range.js';
 import { bandsOf, integerRange, sizeOf, type Raster } from '../raster/raster.js';
 import type { Work } from '../work.js';
@@ -40,9 +40,11 @@ export function* prepareJob(raster: Raster, options: NoiseOptions): Work<{ noise
 
   const units = { origin: centre, unit: problem.unit };
   const holes = yield* fillHoles(raster, units);
+  const input = holes?.filled ?? raster;
+  if (plan.learn) yield* plan.learn((box) => readPlanes(input, box, units));
   const restore = (output: Raster): void => {
     holes?.restore(output);
     if (!allQuiet) for (const band of quiet) copyBand(raster, output, band);
   };
-  return { noise, job: { input: holes?.filled ?? raster, units, plan, restore } };
+  return { noise, job: { input, units, plan, restore } };
 }

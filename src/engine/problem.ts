@@ -41,6 +41,7 @@ export function poseProblem(
   return {
     ...known,
     sigma: sigma.map((value) => value / unit),
+    level: level / unit,
     scales: noise.scales?.map((levels) => levels.map((value) => (value * known.strength) / unit)),
     curve: noise.curve?.map(([brightness, gain]) => [(brightness - origin) / unit, gain]),
     peak: known.peak / unit,

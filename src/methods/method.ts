@@ -1,7 +1,7 @@
 import type { GpuPlanes, Program } from '../gpu/program.js';
 import { isObject, rule } from '../options.js';
 import type { Planes } from '../raster/planes.js';
-import type { Size, Tile } from '../raster/raster.js';
+import type { Box, Size, Tile } from '../raster/raster.js';
 import type { Work } from '../work.js';
 
 /** A way to remove noise, made by a factory such as `nlm()`. It holds no resources, and can be used many times. */
@@ -23,6 +23,8 @@ export interface Problem {
   readonly size: Size;
   /** The noise in each band, strength included. A band with none is put back afterwards, unless none has any. */
   readonly sigma: readonly number[];
+  /** The root mean square of those that are not zero. */
+  readonly level: number;
   /** For correlated noise, as in `NoiseModel`, strength included. */
   readonly scales?: readonly (readonly number[])[];
   readonly curve?: readonly (readonly number[])[];
@@ -47,6 +49,8 @@ export interface Plan {
   readonly reach: Size;
   /** Tiles start at multiples of this, for methods whose arithmetic depends on a grid's phase. */
   readonly alignment: Size;
+  /** For methods that fit something small to samples of the data, on the host. A filter has no data, and skips it. */
+  learn?(read: (box: Box) => Planes): Work;
   /**
    * For methods that depend on statistics of the whole of the data. It sees every tile, in order, before any is
    * denoised, and keeps what it learns: on the GPU, in a buffer that all the programs `keep`.

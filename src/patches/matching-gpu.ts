@@ -1,19 +1,29 @@
+import atlasShader from '../../shaders/patches/atlas.wgsl';
 import matchShader from '../../shaders/patches/match.wgsl';
-import spreadShader from '../../shaders/patches/spread.wgsl';
 import { gridGroups, type BufferSpec, type GpuPlanes, type Program, type TextureSpec } from '../gpu/program.js';
 import type { Size } from '../raster/raster.js';
 import { PATCH, referenceGrid, type Matching } from './matching.js';
 
+const MARGIN = 8;
+/** lavapipe ends a shader's loops after 65,535 turns in all. */
+const MOST_TURNS = 60_000;
+
 /** Memory that several matchings of one size can use in turn. */
 export interface MatchingSpace {
-  readonly padded: TextureSpec;
+  readonly atlas: TextureSpec;
+  /** Bands in a row of the atlas. */
+  readonly across: number;
   readonly matches: BufferSpec;
 }
 
 export function matchingSpace(program: Program, size: Size, matchings: readonly Matching[]): MatchingSpace {
   const entries = matchings.map(({ step, group }) => referenceGrid(size, step).reduce((a, b) => a * b, group));
+  const bands = Math.max(...matchings.map((matching) => matching.bands));
+  const [width, height] = [size[0] + MARGIN, size[1]];
+  const across = Math.min(Math.ceil(Math.sqrt((bands * height) / width)), bands);
   return {
-    padded: program.texture(size[0] + 2 * Math.max(...matchings.map(({ searchRadius }) => searchRadius)), size[1]),
+    atlas: program.texture(across * width, Math.ceil(bands / across) * height),
+    across,
     matches: program.buffer(4 * Math.max(...entries)),
   };
 }
@@ -21,36 +31,39 @@ export function matchingSpace(program: Program, size: Size, matchings: readonly 
 export function recordMatching(
   program: Program,
   guide: GpuPlanes,
-  { group, step, searchRadius, limit }: Matching,
-  { padded, matches }: MatchingSpace,
+  { group, step, searchRadius, limit, bands }: Matching,
+  { atlas, across, matches }: MatchingSpace,
 ): void {
   const [width, height] = guide.size;
-  program.dispatch(spreadShader, {
-    constants: { BANDS: 1 },
-    params: { size: [width, height], margin: [searchRadius, 0] },
-    bind: { planes: guide.buffer, bandMap: program.table([1]), padded },
-    groups: gridGroups(width + 2 * searchRadius, height),
-    cost: 100 * width * height,
+  program.dispatch(atlasShader, {
+    params: { size: [width, height], across },
+    bind: { planes: guide.buffer, atlas },
+    groups: gridGroups(width + MARGIN, height, bands),
+    cost: 100 * width * height * bands,
   });
   const references = referenceGrid(guide.size, step);
-  program.split(
-    references[1],
-    references[0] * (2 * searchRadius + 1) ** 2 * (150 + 2 * group),
-    (firstRow, rows, cost) =>
+  const side = 2 * searchRadius + 1;
+  const sweep = Math.min(Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / 8) * bands * (PATCH + 2))), 1), side);
+  for (let from = -searchRadius; from <= searchRadius; from += sweep) {
+    program.split(references[1], references[0] * side * sweep * (150 * bands + 2 * group), (firstRow, rows, cost) =>
       program.dispatch(matchShader, {
-        constants: { GROUP: group },
+        constants: { GROUP: group, RESUMES: sweep < side },
         params: {
           last: [width - PATCH, height - PATCH],
           references,
+          sweep: [from, Math.min(from + sweep - 1, searchRadius)],
           firstRow,
           step,
           search: searchRadius,
           limit,
+          bands,
+          across,
           rows: PATCH,
         },
-        bind: { padded, matches },
+        bind: { atlas, matches },
         groups: [Math.ceil(references[0] / 64), rows],
         cost,
       }),
-  );
+    );
+  }
 }

@@ -1,3 +1,4 @@
+import type { Planes } from '../raster/planes.js';
 import type { Size } from '../raster/raster.js';
 import type { Work } from '../work.js';
 
@@ -7,7 +8,7 @@ export const MAX_SEARCH_RADIUS = 22;
 const NUMBER_MASK = 0x7ff;
 
 /**
- * Block matching: for each 8×8 reference patch on a grid, the `group` nearest patches of the first band, itself first.
+ * Block matching: for each 8×8 reference patch on a grid, the `group` nearest patches, itself first.
  * The result lists `group` corners per reference as pixel indices, nearest first, with −1 where too few were near enough.
  * Patches stay inside the image, which must be at least 8×8.
  */
@@ -15,6 +16,8 @@ export interface Matching {
   readonly group: number;
   readonly step: number;
   readonly searchRadius: number;
+  /** Distances are summed over this many bands, from the first. */
+  readonly bands: number;
   /** The largest sum of squared differences that counts as a match. */
   readonly limit: number;
 }
@@ -22,6 +25,11 @@ export interface Matching {
 /** References along x and y. The last of each row and column is pulled in to touch the edge. */
 export function referenceGrid([width, height]: Size, step: number): [number, number] {
   return [Math.ceil((width - PATCH) / step) + 1, Math.ceil((height - PATCH) / step) + 1];
+}
+
+/** Data thinner than a patch is mirrored to fill one. The noise in this many copies of a sample then adds up in step. */
+export function thinCopies([width, height]: Size): number {
+  return PATCH ** 2 / (Math.min(width, PATCH) * Math.min(height, PATCH));
 }
 
 /** Gives up, with a partial sum, once past `bound`. */
@@ -37,9 +45,8 @@ function patchDistance(plane: Float32Array, width: number, a: number, b: number,
 }
 
 export function* matchPatches(
-  plane: Float32Array,
-  size: Size,
-  { group, step, searchRadius, limit }: Matching,
+  { size, bands: planes }: Planes,
+  { group, step, searchRadius, limit, bands }: Matching,
 ): Work<Int32Array> {
   const [width, height] = size;
   const [across, down] = referenceGrid(size, step);
@@ -55,7 +62,12 @@ export function* matchPatches(
     for (let y = Math.max(top - searchRadius, 0); y <= Math.min(top + searchRadius, height - PATCH); y++) {
       for (let x = Math.max(left - searchRadius, 0); x <= Math.min(left + searchRadius, width - PATCH); x++) {
         const corner = y * width + x;
-        value[0] = patchDistance(plane, width, best[0], corner, Math.min(limit, 1.001 * distances[group - 1]));
+        const bound = Math.min(limit, 1.001 * distances[group - 1]);
+        let distance = 0;
+        for (let band = 0; band < bands && distance <= bound; band++) {
+          distance += patchDistance(planes[band], width, best[0], corner, bound - distance);
+        }
+        value[0] = distance;
         if (value[0] > limit || corner === best[0]) continue;
         bits[0] &= ~NUMBER_MASK;
         for (let k = group - 1; k > 0 && value[0] < distances[k]; k--) {
@@ -73,7 +85,7 @@ export function* matchPatches(
       Math.min(top, height - PATCH),
       matches.subarray(cell * group, (cell + 1) * group),
     );
-    if (cell % 64 === 63) yield cell / (across * down);
+    if (bands > 8 || cell % 16 === 15) yield cell / (across * down);
   }
   return matches;
 }

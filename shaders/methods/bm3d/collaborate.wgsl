@@ -26,6 +26,8 @@ struct Params {
   curve: vec2f,
   firstRow: i32,
   threshold: f32,
+  // Always 8, but hidden from the compiler: unrolling the loops over a patch costs software adapters seconds.
+  side: i32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -73,13 +75,13 @@ fn writeEight(first: i32, stride: i32, v: Eight) {
 }
 
 fn transformColumns(own: i32, inverse: bool) {
-  for (var x = 0; x < 8; x++) {
+  for (var x = 0; x < params.side; x++) {
     writeEight(own + x, 8, transform(readEight(own + x, 8), inverse));
   }
 }
 
 fn loadPatch(own: i32, corner: i32, fromPilot: bool) {
-  for (var y = 0; y < 8; y++) {
+  for (var y = 0; y < params.side; y++) {
     var row: Eight;
     // #unroll
     for (var x = 0; x < 8; x++) {
@@ -216,7 +218,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   let weight = round(FIXED_ONE * max(noise[firstSigma] * noise[firstSigma] / total, LEAST_WEIGHT));
   atomicAdd(&sums[(2 * band + 1) * area + corner], i32(weight));
   transformColumns(own, true);
-  for (var y = 0; y < 8; y++) {
+  for (var y = 0; y < params.side; y++) {
     let removed = transform(readEight(own + 8 * y, 1), true);
     let first = 2 * band * area + corner + y * params.size.x;
     // #unroll

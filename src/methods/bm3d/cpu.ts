@@ -1,4 +1,4 @@
-import { Aggregator } from '../../patches/aggregation.js';
+import { Aggregator, KAISER } from '../../patches/aggregation.js';
 import { matchPatches, PATCH } from '../../patches/matching.js';
 import type { Planes } from '../../raster/planes.js';
 import { within, type Work } from '../../work.js';
@@ -97,10 +97,10 @@ function gainAt({ gains, curve }: StageNoise, plane: Float32Array, width: number
 
 function* runStage(noisy: Planes, pilot: Planes, { matching, basis, noise, threshold }: Stage): Work<Planes> {
   const [width] = noisy.size;
-  const matches = yield* within(0, 0.4, matchPatches(pilot.bands[0], noisy.size, matching));
+  const matches = yield* within(0, 0.4, matchPatches(pilot, matching));
   const [forward, inverse] = [Float64Array.from(basis.forward), Float64Array.from(basis.inverse)];
   const [group, pilotGroup] = [new Float64Array(matching.group * AREA), new Float64Array(matching.group * AREA)];
-  const aggregators = noisy.bands.map((plane) => new Aggregator(plane, width));
+  const aggregators = noisy.bands.map((plane) => new Aggregator(plane, width, KAISER));
 
   const collaborate = (first: number): void => {
     let count = matching.group;

@@ -2,9 +2,9 @@ import collaborateShader from '../../../shaders/methods/bm3d/collaborate.wgsl';
 import { recordClear } from '../../gpu/clear.js';
 import type { GpuPlanes, Program } from '../../gpu/program.js';
 import { floatArray } from '../../gpu/shader.js';
-import { recordAverage } from '../../patches/aggregation.js';
+import { KAISER, recordAverage } from '../../patches/aggregation.js';
 import { matchingSpace, recordMatching } from '../../patches/matching-gpu.js';
-import { referenceGrid } from '../../patches/matching.js';
+import { PATCH, referenceGrid } from '../../patches/matching.js';
 import type { Stage } from './stage.js';
 
 const LANES = 32;
@@ -36,13 +36,20 @@ export function recordStages(program: Program, noisy: GpuPlanes, stages: readonl
     program.split(references[1], references[0] * bands * group * 12_000, (firstRow, rows, cost) =>
       program.dispatch(collaborateShader, {
         constants,
-        params: { size: size.slice(0, 2), references, curve: noise.curve, firstRow, threshold: threshold ?? 0 },
+        params: {
+          size: size.slice(0, 2),
+          references,
+          curve: noise.curve,
+          firstRow,
+          threshold: threshold ?? 0,
+          side: PATCH,
+        },
         bind: { matches: space.matches, noisy: noisy.buffer, pilot: pilot.buffer, noise: table, sums },
         groups: [Math.ceil((references[0] * group) / LANES), rows, bands],
         cost,
       }),
     );
-    recordAverage(program, sums, noisy, estimate);
+    recordAverage(program, sums, noisy, estimate, KAISER);
   }
   return estimate;
 }

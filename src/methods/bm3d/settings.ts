@@ -1,6 +1,5 @@
 import { DenoiseError } from '../../errors.js';
-import { rootMeanSquare } from '../../math/statistics.js';
-import { PATCH } from '../../patches/matching.js';
+import { PATCH, thinCopies } from '../../patches/matching.js';
 import type { Plan, Problem } from '../method.js';
 import { cosineBasis, splineBasis } from './bases.js';
 import { bandNoise, coarseNoise, coefficientNoise } from './noise.js';
@@ -30,18 +29,16 @@ export function planBm3d(
   problem: Problem,
 ): Plan | undefined {
   if (problem.size[2] > 1) throw new DenoiseError('unsupported', 'bm3d takes images, not volumes. Use wavelet().');
-  const level = rootMeanSquare(problem.sigma.filter((value) => value > 0));
+  const { level } = problem;
   if (level === 0) return undefined;
   const noise = bandNoise(problem);
-  // Data thinner than a patch is mirrored to fill one, and the copies' noise adds up in step.
-  const copies = PATCH ** 2 / (Math.min(problem.size[0], PATCH) * Math.min(problem.size[1], PATCH));
-  const factors = (problem.scales ? correlated : white).map((factor) => factor * Math.sqrt(copies));
+  const factors = (problem.scales ? correlated : white).map((factor) => factor * Math.sqrt(thinCopies(problem.size)));
 
   // The paper's limits on a match are mean squared differences on a scale of 0 to 255.
   const greyLevel = Math.min(Math.max(problem.peak / level, 1) / 255, 1e3);
   const limits = 1 / greyLevel > 40 ? [25000, 3500] : [3000, 400];
   const fine = groups.map((group, at): Stage => ({
-    matching: { group, step, searchRadius, limit: limits[at] * (PATCH * greyLevel) ** 2 },
+    matching: { group, step, searchRadius, bands: 1, limit: limits[at] * (PATCH * greyLevel) ** 2 },
     // A spectrum says what the noise is in cosines, so correlated noise has them in both stages.
     basis: at === 0 && !problem.scales ? splineBasis() : cosineBasis(),
     noise: coefficientNoise(noise, factors[at]),

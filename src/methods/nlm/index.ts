@@ -1,5 +1,4 @@
 import { DenoiseError } from '../../errors.js';
-import { rootMeanSquare } from '../../math/statistics.js';
 import { totalSigma } from '../../noise/model.js';
 import { checkOptions, integer, oneOf, positive, type Rules } from '../../options.js';
 import { MAX_PATCH_RADIUS } from '../../patches/shifts.js';
@@ -39,13 +38,12 @@ export const NLM_RULES: Rules<NlmOptions> = {
 
 function plan(
   options: NlmOptions,
-  { size, sigma, scales, peak, unit, strength, greyAsRgb }: Problem,
+  { size, sigma, level, scales, peak, unit, strength, greyAsRgb }: Problem,
 ): Plan | undefined {
   if (size[2] > 1) {
     throw new DenoiseError('unsupported', 'nlm takes images and signals, not volumes. Denoise each slice by itself.');
   }
   const noisy = sigma.filter((value) => value > 0);
-  const level = rootMeanSquare(noisy);
   if (level === 0 && options.h === undefined) return undefined;
   const sigma255 = level === 0 ? 0 : (255 * level) / peak;
   const froment = options.preset === 'froment';

@@ -1,0 +1,28 @@
+// Lays bands out side by side for match.wgsl. Each texel holds a pixel and the three to its right, so that one load
+// fetches four. One invocation per pixel; z is the band.
+
+struct Params {
+  size: vec2i,
+  // Bands in a row of the atlas.
+  across: i32,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var<storage> planes: array<f32>;
+@group(0) @binding(2) var atlas: texture_storage_2d<rgba32float, write>;
+
+// Candidates are scored eight at a time, so those inside the image can lie up to seven from a load that starts outside.
+const MARGIN = 8;
+
+@compute @workgroup_size(16, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let size = params.size;
+  let at = vec3i(id);
+  let cell = size + vec2i(MARGIN, 0);
+  if (any(at.xy >= cell)) {
+    return;
+  }
+  let i = (at.z * size.y + at.y) * size.x + clamp(at.x - MARGIN + vec4i(0, 1, 2, 3), vec4i(), vec4i(size.x - 1));
+  let corner = vec2i(at.z % params.across, at.z / params.across) * cell;
+  textureStore(atlas, corner + at.xy, vec4f(planes[i.x], planes[i.y], planes[i.z], planes[i.w]));
+}
