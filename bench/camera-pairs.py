@@ -13,8 +13,8 @@ from typing import Any
 import cv2
 import numpy as np
 
-SIDE = 320
-EXPOSURES = 96
+SIDE = 288
+EXPOSURES = 64
 TO_SRGB = np.array([[1.7, -0.6, -0.1], [-0.2, 1.55, -0.35], [0.05, -0.55, 1.5]], "f4")
 
 
@@ -65,6 +65,7 @@ def expose(scene: Any, camera: Camera, random: np.random.Generator) -> Any:
         planes = cv2.cvtColor(picture, cv2.COLOR_BGR2YCrCb)
         luma = cv2.bilateralFilter(planes[..., 0].copy(), 5, camera.luma_reduction * 110 * camera.shot**0.5, 1.0)
         planes = cv2.GaussianBlur(planes, (0, 0), camera.chroma_blur)
+        planes = cv2.bilateralFilter(planes, 7, camera.luma_reduction * 60 * camera.shot**0.5, 3.0)
         planes[..., 0] = luma + camera.sharpening * (luma - cv2.GaussianBlur(luma, (0, 0), 1.5))
         picture = cv2.cvtColor(planes, cv2.COLOR_YCrCb2BGR)
     picture = np.clip(picture.round(), 0, 255).astype("u1")
@@ -73,14 +74,26 @@ def expose(scene: Any, camera: Camera, random: np.random.Generator) -> Any:
     return cv2.imdecode(cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, camera.jpeg_quality])[1], 1)
 
 
-def draw_scene(path: Path, random: np.random.Generator) -> Any:
+def draw_crop(paths: list[Path], random: np.random.Generator) -> Any:
     # Enlarged, since a crop at a sensor's full resolution holds far less detail than a reduced photograph.
-    side = int(SIDE / random.uniform(1.5, 4))
-    photograph = cv2.imread(str(path))
+    side = int(SIDE / random.uniform(2.5, 7))
+    photograph = cv2.imread(str(paths[random.integers(len(paths))]))
     top, left = (random.integers(length - side) for length in photograph.shape[:2])
     crop = cv2.resize(photograph[top : top + side, left : left + side] / 255, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC)
-    crop += random.uniform(0, 0.6) * (crop - crop.mean(axis=2, keepdims=True))
-    return np.clip(np.clip(crop, 0, 1) ** 2.2 @ np.linalg.inv(TO_SRGB).T, 0, 1).astype("f4")
+    crop += random.uniform(0, 0.8) * (crop - crop.mean(axis=2, keepdims=True))
+    return np.clip(crop, 0, 1) ** 2.2
+
+
+def draw_scene(paths: list[Path], random: np.random.Generator) -> Any:
+    """Enlarging leaves no sharp edge, so crops are laid over one another as dead leaves, and seen through a lens."""
+    scene = draw_crop(paths, random)
+    for _ in range(random.integers(12)):
+        leaf = np.zeros((SIDE, SIDE), "u1")
+        centre, axes = random.integers(SIDE, size=2), (random.integers(20, 160), int(2 ** random.uniform(1, 6.5)))
+        cv2.ellipse(leaf, centre.tolist(), axes, random.uniform(0, 180), 0, 360, 255, -1, cv2.LINE_AA)
+        scene += leaf[..., None] / 255 * (draw_crop(paths, random) - scene)
+    scene = random.uniform(0.4, 1) * cv2.GaussianBlur(scene, (0, 0), random.uniform(0.8, 1.6))
+    return np.clip(scene @ np.linalg.inv(TO_SRGB).T, 0, 1).astype("f4")
 
 
 def main(photographs: Path, output: Path, count: int) -> None:
@@ -88,10 +101,10 @@ def main(photographs: Path, output: Path, count: int) -> None:
     paths = sorted(photographs.rglob("*.jpg"))
     random = np.random.default_rng(0)
     for index in range(count):
-        scene, camera = draw_scene(paths[index * len(paths) // count], random), draw_camera(random)
+        scene, camera = draw_scene(paths, random), draw_camera(random)
         mean = sum(expose(scene, camera, random).astype("f4") for _ in range(EXPOSURES)) / EXPOSURES
         cv2.imwrite(str(output / f"{index:02}_real.png"), expose(scene, camera, random))
         cv2.imwrite(str(output / f"{index:02}_mean.png"), mean.round().astype("u1"))
 
 
-main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 48)
+main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 24)

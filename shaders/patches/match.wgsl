@@ -19,7 +19,6 @@ struct Params {
   firstRow: i32,
   step: i32,
   search: i32,
-  limit: f32,
   bands: i32,
   across: i32,
   // Always 8, but hidden from the compiler: unrolling that loop costs software adapters seconds.
@@ -83,7 +82,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let x = dx + c;
         let inside = x <= p.search && corner.x + x >= 0 && corner.x + x <= p.last.x && (x != 0 || dy != 0);
         let number = u32((dy + p.search) * side + x + p.search + 1);
-        var key = select(NONE, (bitcast<u32>(distances[c]) & ~NUMBER_MASK) | number, inside && distances[c] <= p.limit);
+        var key = select(NONE, (bitcast<u32>(distances[c]) & ~NUMBER_MASK) | number, inside);
         // #unroll
         for (var k = 1; k < GROUP; k++) {
           let larger = max(key, best[k]);

@@ -18,7 +18,12 @@ const LEAST_QUIET = 12;
 const LEAST_COLOURING = 1.35;
 
 /** How much louder the third octave is than the second, in simulated cameras (bench/camera-pairs.py) and in texture. */
-const [NOISE_RISE, CHROMA_RISE, TEXTURE_RISE] = [1.5, 2.5, 2.8];
+const [NOISE_RISE, TEXTURE_RISE] = [1.5, 2.75];
+/** The share of chroma's third octave that luma's second is sure to reach. */
+const WITNESS = 0.55;
+/** The share of blocks in which chroma is taken to be all noise, and how far that may raise the estimate. */
+const [TYPICAL_SHARE, MOST_SPREAD] = [0.8, 1.6];
+const [LEAST_GAIN, MOST_GAIN] = [0.4, 1.8];
 
 interface Block {
   brightness: number;
@@ -62,16 +67,14 @@ function* measureBlocks(raster: Raster, unit: number): Work<Block[]> {
 }
 
 /** The noise in each measured octave of one component, once each block is divided by its gain. */
-function quietLevels(blocks: Block[], component: number, gainOf: (block: Block) => number = () => 1): number[] {
+function quietLevels(blocks: Block[], component: number, gainOf: (block: Block) => number = () => 1, share = QUIET_SHARE): number[] {
   const halves = HALVES.map((half) => {
     const ranked = blocks.map((block) => {
       const power = block.power[component];
       const [scale, other] = [gainOf(block) ** -2, 3 - 3 * half];
       return { power, scale, loudness: scale ** 2.5 * power[other] * power[other + 1] * Math.sqrt(power[other + 2]) };
     });
-    const quiet = ranked
-      .sort((a, b) => a.loudness - b.loudness)
-      .slice(0, Math.max(LEAST_QUIET, QUIET_SHARE * ranked.length));
+    const quiet = ranked.sort((a, b) => a.loudness - b.loudness).slice(0, Math.max(LEAST_QUIET, share * ranked.length));
     return MEASURED.map((octave) => mean(quiet.map(({ power, scale }) => scale * power[3 * half + octave])));
   });
   return MEASURED.map((octave) => Math.sqrt((halves[0][octave] + halves[1][octave]) / 2));
@@ -79,14 +82,24 @@ function quietLevels(blocks: Block[], component: number, gainOf: (block: Block) 
 
 /**
  * Texture keeps growing towards coarse scales, but a camera smears noise over only a few pixels, so its spectrum levels
- * off. In luma, where the texture is, any rise beyond that of noise says how much of the octave before was texture too.
+ * off. Any rise beyond that of noise says how much of the octave before was texture too. `witness` is a level that the
+ * noise is known to reach.
  */
-function levelOff([fine, middle, coarse]: number[], isLuma: boolean): number[] {
-  const rise = isLuma ? NOISE_RISE : CHROMA_RISE;
-  const share = isLuma ? (TEXTURE_RISE ** 2 - (coarse / middle) ** 2) / (TEXTURE_RISE ** 2 - rise ** 2) : 1;
-  const second = Math.min(middle, Math.max(middle * Math.sqrt(Math.max(share, 0)), fine));
-  const third = Math.min(coarse, second * Math.min(Math.max(second / fine, 1), rise));
-  return [fine, second, third, third * (third / second) ** 0.4].map((level) => level || 0);
+function withoutTexture([fine, middle, coarse]: number[], witness = 0): number[] {
+  const share = (TEXTURE_RISE ** 2 - (coarse / middle) ** 2) / (TEXTURE_RISE ** 2 - NOISE_RISE ** 2);
+  const second = Math.min(middle, Math.max(middle * Math.sqrt(Math.max(share, 0)), fine, witness));
+  return [fine, second, Math.min(coarse, second * Math.min(Math.max(second / fine, 1), NOISE_RISE))];
+}
+
+/**
+ * Three octaves of each component. Chroma holds little texture, and is taken as it reads. It also vouches for luma,
+ * since the noise in both comes from the same photosites, and cameras leave their coarse noise alone.
+ */
+function noiseLevels(blocks: Block[], gainOf?: (block: Block) => number): number[][] {
+  const levels = blocks[0].power.map((_, component) => quietLevels(blocks, component, gainOf));
+  if (levels.length !== 3) return levels.map((each) => withoutTexture(each));
+  const [luma, ...chroma] = levels;
+  return [withoutTexture(luma, WITNESS * Math.min(...chroma.map((each) => each[2]))), ...chroma];
 }
 
 /** The spectrum and brightness curve of an image's noise, or undefined if it is white or too small to tell. */
@@ -101,16 +114,23 @@ export function* estimateCameraNoise(
   const bins = Array.from({ length: count }, (_, at) =>
     blocks.slice((at * blocks.length) / count, ((at + 1) * blocks.length) / count),
   );
-  const loudness = bins.map((bin) => Math.hypot(...quietLevels(bin, 0).slice(0, 2)));
-  // A band of brightness with nothing but texture in it reads too loud, hence the ceiling.
-  const gains = loudness.map((value) => Math.min(Math.max(value / median(loudness), 0.4), 1.4) || 1);
+  const loudness = bins.map((bin) => {
+    const [luma, ...others] = noiseLevels(bin);
+    return Math.hypot(luma[0], luma[1], ...others.map((levels) => levels[2] / 2));
+  });
+  // A band of brightness with nothing but texture in it reads too loud, so the curve is drawn in a little, and bounded.
+  const gains = loudness.map((value) => Math.min(Math.max((value / median(loudness)) ** 0.8, LEAST_GAIN), MOST_GAIN) || 1);
   const gainOf = new Map(bins.flatMap((bin, at) => bin.map((block) => [block, gains[at]])));
 
   const levels = blocks[0].power.map((_, component) => quietLevels(blocks, component, (block) => gainOf.get(block)!));
   if (levels.every(([fine, middle]) => !(middle > LEAST_COLOURING * fine))) return undefined;
+  const gain = (block: Block): number => gainOf.get(block)!;
+  // Noise also varies with colour and place, so the quietest blocks have less than their share. Chroma shows by how much.
+  const ratios = [1, 2].map((at) => (levels.length === 3 ? quietLevels(blocks, at, gain, TYPICAL_SHARE)[2] / levels[at][2] : 1));
+  const spread = Math.min(Math.max(Math.min(...ratios), 1), MOST_SPREAD) || 1;
   return {
-    scales: levels.map((each, component) =>
-      levelOff(each, component === 0 || levels.length !== 3).map((level) => level * unit),
+    scales: noiseLevels(blocks, gain).map(([fine, second, third]) =>
+      [fine, second, third, third * (third / second) ** 0.4].map((level) => spread * level * unit || 0),
     ),
     curve: bins.map((bin, at) => [bin[bin.length >> 1].brightness, gains[at]]),
   };

@@ -31,7 +31,7 @@ export function matchingSpace(program: Program, size: Size, matchings: readonly 
 export function recordMatching(
   program: Program,
   guide: GpuPlanes,
-  { group, step, searchRadius, limit, bands }: Matching,
+  { group, step, searchRadius, bands }: Matching,
   { atlas, across, matches }: MatchingSpace,
 ): void {
   const [width, height] = guide.size;
@@ -55,7 +55,6 @@ export function recordMatching(
           firstRow,
           step,
           search: searchRadius,
-          limit,
           bands,
           across,
           rows: PATCH,

@@ -9,7 +9,7 @@ const NUMBER_MASK = 0x7ff;
 
 /**
  * Block matching: for each 8×8 reference patch on a grid, the `group` nearest patches, itself first.
- * The result lists `group` corners per reference as pixel indices, nearest first, with −1 where too few were near enough.
+ * The result lists `group` corners per reference as pixel indices, nearest first, with −1 where the image has too few.
  * Patches stay inside the image, which must be at least 8×8.
  */
 export interface Matching {
@@ -18,8 +18,6 @@ export interface Matching {
   readonly searchRadius: number;
   /** Distances are summed over this many bands, from the first. */
   readonly bands: number;
-  /** The largest sum of squared differences that counts as a match. */
-  readonly limit: number;
 }
 
 /** References along x and y. The last of each row and column is pulled in to touch the edge. */
@@ -46,7 +44,7 @@ function patchDistance(plane: Float32Array, width: number, a: number, b: number,
 
 export function* matchPatches(
   { size, bands: planes }: Planes,
-  { group, step, searchRadius, limit, bands }: Matching,
+  { group, step, searchRadius, bands }: Matching,
 ): Work<Int32Array> {
   const [width, height] = size;
   const [across, down] = referenceGrid(size, step);
@@ -62,13 +60,13 @@ export function* matchPatches(
     for (let y = Math.max(top - searchRadius, 0); y <= Math.min(top + searchRadius, height - PATCH); y++) {
       for (let x = Math.max(left - searchRadius, 0); x <= Math.min(left + searchRadius, width - PATCH); x++) {
         const corner = y * width + x;
-        const bound = Math.min(limit, 1.001 * distances[group - 1]);
+        const bound = 1.001 * distances[group - 1];
         let distance = 0;
         for (let band = 0; band < bands && distance <= bound; band++) {
           distance += patchDistance(planes[band], width, best[0], corner, bound - distance);
         }
         value[0] = distance;
-        if (value[0] > limit || corner === best[0]) continue;
+        if (corner === best[0]) continue;
         bits[0] &= ~NUMBER_MASK;
         for (let k = group - 1; k > 0 && value[0] < distances[k]; k--) {
           const moves = k > 1 && value[0] < distances[k - 1];

@@ -9,22 +9,22 @@ export interface AutoOptions {
   quality?: 'balanced' | 'best';
 }
 
-const COARSE = [0.35, 0.8] as const;
-
 /** @internal */
 export const AUTO_RULES: Rules<AutoOptions> = { quality: oneOf('balanced', 'best') };
 
-/** @internal */
-export const QUALITIES: Record<NonNullable<AutoOptions['quality']>, Bm3dSettings> = {
-  balanced: { ...PUBLISHED, searchRadius: 11, step: 4, groups: [8, 8], coarse: COARSE },
-  best: { ...PUBLISHED, coarse: COARSE },
-};
+type Quality = NonNullable<AutoOptions['quality']>;
 
-function choose(settings: Bm3dSettings, { size: [width, height, depth], sigma }: Problem): Method {
+/** Correlated noise misleads a wide search, and gains more from another level of the pyramid. */
+function settingsFor(quality: Quality, { scales }: Problem): Bm3dSettings {
+  if (quality === 'best') return { ...PUBLISHED, searchRadii: scales ? [11, 11, 7] : [19, 11], correlated: [1.5, 1.3] };
+  return { searchRadii: scales ? [3, 7, 3] : [11, 7], step: 4, groups: [8, 8], correlated: [1.5, 1.4], ...(globalThis as any).S };
+}
+
+function choose(quality: Quality, { size: [width, height, depth], sigma }: Problem): Method {
   if (depth > 1 || Math.min(width, height) === 1) return wavelet();
   // BM3D filters each band by itself, whereas non-local means draws on all of them for every weight.
   if (sigma.length > 4) return nlm();
-  return { name: 'bm3d', plan: (problem) => planBm3d(settings, problem) };
+  return { name: 'bm3d', plan: (problem) => planBm3d(settingsFor(quality, problem), problem) };
 }
 
 /**
@@ -39,7 +39,7 @@ export function auto(options: AutoOptions = {}): Method {
   return {
     name: 'auto',
     plan(problem) {
-      const method = choose(QUALITIES[quality], problem);
+      const method = choose(quality, problem);
       const plan = method.plan(problem);
       return plan && { ...plan, name: method.name };
     },

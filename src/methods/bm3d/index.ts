@@ -30,7 +30,12 @@ export const BM3D_RULES: Rules<Bm3dOptions> = {
  * await denoise(photo, { method: bm3d(), sigma: 25 });
  */
 export function bm3d(options: Bm3dOptions = {}): Method {
-  const { groupSize = PUBLISHED.groups[1], stages = 2, ...search } = checkOptions('bm3d', options, BM3D_RULES);
-  const settings = { ...PUBLISHED, ...search, groups: [groupSize / 2, groupSize].slice(0, stages) };
+  const {
+    searchRadius = PUBLISHED.searchRadii[0],
+    step = PUBLISHED.step,
+    groupSize = PUBLISHED.groups[1],
+    stages = 2,
+  } = checkOptions('bm3d', options, BM3D_RULES);
+  const settings = { ...PUBLISHED, searchRadii: [searchRadius], step, groups: [groupSize / 2, groupSize].slice(0, stages) };
   return { name: 'bm3d', plan: (problem) => planBm3d(settings, problem) };
 }

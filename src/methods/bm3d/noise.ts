@@ -6,6 +6,11 @@ import type { Problem } from '../method.js';
 import { KNOTS, type StageNoise } from './stage.js';
 
 const LEAST_SIGMA = 1e-3;
+/**
+ * A camera's own noise reduction and its JPEG coder clear the finest luma from quiet blocks, which is where noise is
+ * measured, and leave it as sparse specks elsewhere. This factor reaches those. Fitted to training images.
+ */
+const SPECKS = 2.2;
 
 export interface BandNoise {
   readonly basis: Basis;
@@ -29,9 +34,10 @@ export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoi
   const basis = createBasis(gains, opponent || scales ? 1 : undefined);
   // Copies of one band put all their noise into luma.
   const white = sigma.map((_, band) => Array(OCTAVES).fill(greyAsRgb && band === 0 ? Math.sqrt(3) : 1));
-  const flat = { basis, scales: scales ?? white, gains: Array(KNOTS).fill(1), curve: [0, 0] as const };
-  if (!curve || curve.length < 2) return flat;
-  const [darkest, span] = [curve[0][0], curve.at(-1)![0] - curve[0][0]];
+  const specked = scales?.map(([fine, ...rest], band) => [band > 0 && scales.length === 3 ? fine : SPECKS * fine, ...rest]);
+  const flat = { basis, scales: specked ?? white, gains: Array(KNOTS).fill(1), curve: [0, 0] as const };
+  if (!curve?.length) return flat;
+  const [darkest, span] = [curve[0][0], curve.at(-1)![0] - curve[0][0] || 1];
   const perBrightness = sigma.length === 3 ? basis.forward[0] + basis.forward[1] + basis.forward[2] : basis.forward[0];
   return {
     ...flat,
@@ -42,10 +48,13 @@ export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoi
   };
 }
 
-/** The noise in each DCT coefficient of a patch, times `factor`, from the octaves' levels at their middle frequencies. */
-export function coefficientNoise(noise: BandNoise, factor: number): StageNoise {
+/**
+ * The noise in each DCT coefficient of a patch, times `factor`, once the image has been halved `halvings` times.
+ * It is interpolated between the octaves' levels at their middle frequencies.
+ */
+export function coefficientNoise(noise: BandNoise, factor: number, halvings: number): StageNoise {
   const sigmas = noise.scales.map((levels) => {
-    const points = levels.map((level, octave) => [octave + 0.4, Math.log(Math.max(factor * level, LEAST_SIGMA))]);
+    const points = levels.map((level, octave) => [octave + 0.4 - halvings, Math.log(Math.max((factor * level) / 2 ** halvings, LEAST_SIGMA))]);
     return Array.from({ length: PATCH * PATCH }, (_, at) => {
       // A patch's mean gathers frequencies up to about that of half a cycle across it.
       const frequency = Math.hypot(at % PATCH, Math.floor(at / PATCH), 0.7) / PATCH;
@@ -53,15 +62,4 @@ export function coefficientNoise(noise: BandNoise, factor: number): StageNoise {
     });
   });
   return { ...noise, sigmas };
-}
-
-/** White noise at the given share of the coarsest octave's, for luma and for the other bands. */
-export function coarseNoise(noise: BandNoise, luma: number, chroma: number): StageNoise {
-  const share = (band: number): number => (band > 0 && noise.scales.length === 3 ? chroma : luma);
-  return {
-    ...noise,
-    sigmas: noise.scales.map((levels, band) =>
-      Array(PATCH * PATCH).fill(Math.max(share(band) * levels.at(-1)!, LEAST_SIGMA)),
-    ),
-  };
 }

@@ -1,16 +1,18 @@
+import type { GpuPlanes, Program } from '../../gpu/program.js';
 import { recordAddCoarse, recordReframe } from '../../gpu/resample.js';
 import { PATCH } from '../../patches/matching.js';
 import { createBasis, mapBands, type Basis } from '../../raster/colour.js';
+import type { Planes } from '../../raster/planes.js';
 import type { Size } from '../../raster/raster.js';
 import { addCoarse, reframe } from '../../raster/resample.js';
-import { within } from '../../work.js';
+import { within, type Work } from '../../work.js';
 import type { Plan } from '../method.js';
 import { runStages } from './cpu.js';
 import { recordStages } from './gpu.js';
 import { reachOf, type Stage } from './stage.js';
 
-/** How much the copy in which coarse blotches are removed is reduced. */
-export const COARSE_FACTOR = 4;
+/** The stages to run at full size, then at half of that, and so on. */
+type Pyramid = readonly (readonly Stage[])[];
 
 const frameOf = ([width, height]: Size, factor: number): Size => [
   Math.max(Math.ceil(width / factor), PATCH),
@@ -18,47 +20,42 @@ const frameOf = ([width, height]: Size, factor: number): Size => [
   1,
 ];
 
-function leastCommonMultiple(values: number[]): number {
-  let multiple = 1;
-  while (values.some((value) => multiple % value !== 0)) multiple++;
-  return multiple;
+/**
+ * Patches cannot see noise that is coarser than they are. So a halved copy is denoised too, and its low frequencies take
+ * the place of the result's. The halving and the interpolation back are soft, which keeps the copy's ringing out.
+ */
+function* runPyramid(noisy: Planes, [stages, ...coarser]: Pyramid): Work<Planes> {
+  if (coarser.length === 0) return yield* runStages(noisy, stages);
+  const halve = (planes: Planes): Planes => reframe(planes, frameOf(noisy.size, 2), 2);
+  const result = yield* within(0, 0.75, runStages(noisy, stages));
+  addCoarse(result, halve(result), yield* within(0.75, 1, runPyramid(halve(noisy), coarser)), 2);
+  return result;
 }
 
-/** `fine` runs on the mapped bands. `coarse`, if it has stages, then runs on a reduced copy of the result. */
-export function bm3dPlan(basis: Basis, fine: readonly Stage[], coarse: readonly Stage[]): Plan {
-  const reach = reachOf(fine) + (coarse.length > 0 ? COARSE_FACTOR * (reachOf(coarse) + 2) : 0);
-  const period = leastCommonMultiple([
-    ...fine.map(({ matching }) => matching.step),
-    ...coarse.map(({ matching }) => COARSE_FACTOR * matching.step),
-  ]);
+function recordPyramid(program: Program, noisy: GpuPlanes, [stages, ...coarser]: Pyramid): GpuPlanes {
+  const result = recordStages(program, noisy, stages);
+  if (coarser.length === 0) return result;
+  const halved = program.planes(frameOf(noisy.size, 2), noisy.bands);
+  const identity = createBasis(Array(noisy.bands).fill(1)).forward;
+  const coarse = recordPyramid(program, recordReframe(program, noisy, halved, identity, 2), coarser);
+  recordAddCoarse(program, result, recordReframe(program, result, halved, identity, 2), coarse, 2);
+  return result;
+}
+
+/** The pyramid runs on the bands that `basis` maps to. All its stages have one step. */
+export function bm3dPlan(basis: Basis, pyramid: Pyramid): Plan {
+  const reach = pyramid.reduceRight((below, stages) => Math.max(reachOf(stages), 2 * below) + 3, 0);
+  const period = pyramid[0][0].matching.step * 2 ** (pyramid.length - 1);
   return {
     reach: [reach, reach, 0],
     alignment: [period, period, 1],
     *cpu(input) {
-      const result = yield* within(
-        0,
-        0.95,
-        runStages(reframe(mapBands(input, basis.forward), frameOf(input.size, 1)), fine),
-      );
-      if (coarse.length > 0) {
-        const reduced = reframe(result, frameOf(result.size, COARSE_FACTOR), COARSE_FACTOR);
-        addCoarse(result, reduced, yield* within(0.95, 1, runStages(reduced, coarse)), COARSE_FACTOR);
-      }
+      const result = yield* runPyramid(reframe(mapBands(input, basis.forward), frameOf(input.size, 1)), pyramid);
       return mapBands(reframe(result, input.size), basis.inverse);
     },
     gpu(program, input) {
-      const { size, bands } = input;
-      const result = recordStages(
-        program,
-        recordReframe(program, input, program.planes(frameOf(size, 1), bands), basis.forward),
-        fine,
-      );
-      if (coarse.length > 0) {
-        const reduced = program.planes(frameOf(result.size, COARSE_FACTOR), bands);
-        recordReframe(program, result, reduced, createBasis(Array(bands).fill(1)).forward, COARSE_FACTOR);
-        recordAddCoarse(program, result, reduced, recordStages(program, reduced, coarse), COARSE_FACTOR);
-      }
-      return recordReframe(program, result, input, basis.inverse);
+      const mapped = recordReframe(program, input, program.planes(frameOf(input.size, 1), input.bands), basis.forward);
+      return recordReframe(program, recordPyramid(program, mapped, pyramid), input, basis.inverse);
     },
   };
 }

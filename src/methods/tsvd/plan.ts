@@ -77,7 +77,7 @@ export function planTsvd(options: TsvdOptions, problem: Problem): Plan | undefin
   let settled: Filtering | undefined;
   const filtering = (): Filtering =>
     (settled ??= {
-      matching: { group: groupSize, step, searchRadius, limit: 1e38, bands: variant === 'colour' ? 1 : bands },
+      matching: { group: groupSize, step, searchRadius, bands: variant === 'colour' ? 1 : bands },
       matrices: bases.matrices(),
       threshold: thresholdFactor(bands, problem) * Math.sqrt(copies * 2 * Math.log(PATCH ** 2 * bands * groupSize)),
     });
