@@ -76,7 +76,7 @@ def expose(scene: Any, camera: Camera, random: np.random.Generator) -> Any:
 
 def draw_crop(paths: list[Path], random: np.random.Generator) -> Any:
     # Enlarged, since a crop at a sensor's full resolution holds far less detail than a reduced photograph.
-    side = int(SIDE / random.uniform(2.5, 7))
+    side = int(SIDE / 2 ** random.uniform(0.1, 2.5))
     photograph = cv2.imread(str(paths[random.integers(len(paths))]))
     top, left = (random.integers(length - side) for length in photograph.shape[:2])
     crop = cv2.resize(photograph[top : top + side, left : left + side] / 255, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC)
@@ -92,7 +92,7 @@ def draw_scene(paths: list[Path], random: np.random.Generator) -> Any:
         centre, axes = random.integers(SIDE, size=2), (random.integers(20, 160), int(2 ** random.uniform(1, 6.5)))
         cv2.ellipse(leaf, centre.tolist(), axes, random.uniform(0, 180), 0, 360, 255, -1, cv2.LINE_AA)
         scene += leaf[..., None] / 255 * (draw_crop(paths, random) - scene)
-    scene = random.uniform(0.4, 1) * cv2.GaussianBlur(scene, (0, 0), random.uniform(0.8, 1.6))
+    scene = random.uniform(0.4, 1) * cv2.GaussianBlur(scene, (0, 0), random.uniform(0.6, 1.2))
     return np.clip(scene @ np.linalg.inv(TO_SRGB).T, 0, 1).astype("f4")
 
 
@@ -107,4 +107,4 @@ def main(photographs: Path, output: Path, count: int) -> None:
         cv2.imwrite(str(output / f"{index:02}_mean.png"), mean.round().astype("u1"))
 
 
-main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 24)
+main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 32)

@@ -1,6 +1,6 @@
 // Noise that is correlated and depends on brightness: measuring it, and the default call on it.
 import { expect, test } from 'vitest';
-import { addNoise, auto, denoise, estimateNoise, nlm, psnr, wavelet } from '../src/index.js';
+import { addNoise, auto, bm3d, denoise, estimateNoise, nlm, psnr, wavelet } from '../src/index.js';
 import { readRaster } from '../src/node/index.js';
 import { engineFor, expectRefusal } from './support/engines.js';
 import { mapSamples, maxDifference, paint, reflect, rmsDifference } from './support/rasters.js';
@@ -61,13 +61,44 @@ test.each([auto(), nlm(), wavelet()])('$name does better with the model than wit
 });
 
 test('the default call is alike on both backends and in tiles, and repeats from its own model', async () => {
-  const crop = { ...shot, height: 96, data: shot.data.subarray(0, 96 * 384 * 3) };
+  const crop = paint(
+    { width: 640, height: 96, channels: 3 },
+    (x, y, c) => shot.data[(y * 384 + reflect(x, 384)) * 3 + c],
+  );
   const { image, noise } = await engineFor('gpu').run(crop, { method: auto() });
   expect(noise.scales).toHaveLength(3);
   expect(psnr(image, (await denoise(crop, { backend: 'cpu' })).image, { peak: 255 })).toBeGreaterThan(55);
   expect(
-    maxDifference(image, (await engineFor('gpu', { tileSide: 330 }).run(crop, { method: auto(), noise })).image),
+    maxDifference(image, (await engineFor('gpu', { tileSide: 450 }).run(crop, { method: auto(), noise })).image),
   ).toBeLessThan(1e-3);
+});
+
+test('takes a curve of one brightness as a plain factor', async () => {
+  const run = async (noise) => (await engineFor('gpu').run(shot, { method: auto(), noise })).image;
+  expect(
+    rmsDifference(
+      await run({
+        sigma: [4],
+        curve: [
+          [9, 2],
+          [9, 2],
+        ],
+      }),
+      await run({ sigma: [8] }),
+    ),
+  ).toBeLessThan(0.1);
+});
+
+test('removes blotches of colour that are wider than a patch', async () => {
+  const flat = paint({ width: 256, height: 256, channels: 3 }, () => 128);
+  const coarse = smearedNoise({ width: 64, height: 64 }).data;
+  const grain = smearedNoise(flat).data;
+  const blotched = paint(
+    flat,
+    (x, y, c) => 128 + 6 * grain[(y * 256 + x) * 3 + c] + (c - 1) * coarse[(y >> 2) * 64 + (x >> 2)],
+  );
+  const left = async (method) => rmsDifference((await engineFor('gpu').run(blotched, { method })).image, flat);
+  expect(await left(auto())).toBeLessThan(0.75 * (await left(bm3d({ searchRadius: 7, step: 4, groupSize: 8 }))));
 });
 
 test('strength trades grain for smoothness', async () => {

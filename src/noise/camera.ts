@@ -19,10 +19,15 @@ const LEAST_COLOURING = 1.35;
 
 /** How much louder the third octave is than the second, in simulated cameras (bench/camera-pairs.py) and in texture. */
 const [NOISE_RISE, TEXTURE_RISE] = [1.5, 2.75];
+/**
+ * The most that those cameras' noise rises above its finest octave: in luma's second, and in chroma's third. Grain with
+ * less fine detail than that has been through the lens, and so belongs to the scene.
+ */
+const [STEEPEST_LUMA, STEEPEST_CHROMA] = [3.3, 6.5];
 /** The share of chroma's third octave that luma's second is sure to reach. */
 const WITNESS = 0.55;
 /** The share of blocks in which chroma is taken to be all noise, and how far that may raise the estimate. */
-const [TYPICAL_SHARE, MOST_SPREAD] = [0.8, 1.6];
+const [TYPICAL_SHARE, MOST_SPREAD] = [0.8, 1.3];
 const [LEAST_GAIN, MOST_GAIN] = [0.4, 1.8];
 
 interface Block {
@@ -67,7 +72,12 @@ function* measureBlocks(raster: Raster, unit: number): Work<Block[]> {
 }
 
 /** The noise in each measured octave of one component, once each block is divided by its gain. */
-function quietLevels(blocks: Block[], component: number, gainOf: (block: Block) => number = () => 1, share = QUIET_SHARE): number[] {
+function quietLevels(
+  blocks: Block[],
+  component: number,
+  gainOf: (block: Block) => number = () => 1,
+  share = QUIET_SHARE,
+): number[] {
   const halves = HALVES.map((half) => {
     const ranked = blocks.map((block) => {
       const power = block.power[component];
@@ -87,18 +97,24 @@ function quietLevels(blocks: Block[], component: number, gainOf: (block: Block) 
  */
 function withoutTexture([fine, middle, coarse]: number[], witness = 0): number[] {
   const share = (TEXTURE_RISE ** 2 - (coarse / middle) ** 2) / (TEXTURE_RISE ** 2 - NOISE_RISE ** 2);
-  const second = Math.min(middle, Math.max(middle * Math.sqrt(Math.max(share, 0)), fine, witness));
+  const second = Math.min(
+    middle,
+    STEEPEST_LUMA * fine,
+    Math.max(middle * Math.sqrt(Math.max(share, 0)), fine, witness),
+  );
   return [fine, second, Math.min(coarse, second * Math.min(Math.max(second / fine, 1), NOISE_RISE))];
 }
 
 /**
- * Three octaves of each component. Chroma holds little texture, and is taken as it reads. It also vouches for luma,
+ * Three octaves of each component. Chroma holds little texture and vouches for luma,
  * since the noise in both comes from the same photosites, and cameras leave their coarse noise alone.
  */
 function noiseLevels(blocks: Block[], gainOf?: (block: Block) => number): number[][] {
   const levels = blocks[0].power.map((_, component) => quietLevels(blocks, component, gainOf));
   if (levels.length !== 3) return levels.map((each) => withoutTexture(each));
-  const [luma, ...chroma] = levels;
+  const [luma, ...others] = levels;
+  const most = STEEPEST_CHROMA * Math.max(...levels.map(([fine]) => fine));
+  const chroma = others.map((each) => each.map((level) => Math.min(level, most)));
   return [withoutTexture(luma, WITNESS * Math.min(...chroma.map((each) => each[2]))), ...chroma];
 }
 
@@ -119,14 +135,18 @@ export function* estimateCameraNoise(
     return Math.hypot(luma[0], luma[1], ...others.map((levels) => levels[2] / 2));
   });
   // A band of brightness with nothing but texture in it reads too loud, so the curve is drawn in a little, and bounded.
-  const gains = loudness.map((value) => Math.min(Math.max((value / median(loudness)) ** 0.8, LEAST_GAIN), MOST_GAIN) || 1);
+  const gains = loudness.map(
+    (value) => Math.min(Math.max((value / median(loudness)) ** 0.8, LEAST_GAIN), MOST_GAIN) || 1,
+  );
   const gainOf = new Map(bins.flatMap((bin, at) => bin.map((block) => [block, gains[at]])));
 
   const levels = blocks[0].power.map((_, component) => quietLevels(blocks, component, (block) => gainOf.get(block)!));
   if (levels.every(([fine, middle]) => !(middle > LEAST_COLOURING * fine))) return undefined;
   const gain = (block: Block): number => gainOf.get(block)!;
   // Noise also varies with colour and place, so the quietest blocks have less than their share. Chroma shows by how much.
-  const ratios = [1, 2].map((at) => (levels.length === 3 ? quietLevels(blocks, at, gain, TYPICAL_SHARE)[2] / levels[at][2] : 1));
+  const ratios = [1, 2].map((at) =>
+    levels.length === 3 ? quietLevels(blocks, at, gain, TYPICAL_SHARE)[2] / levels[at][2] : 1,
+  );
   const spread = Math.min(Math.max(Math.min(...ratios), 1), MOST_SPREAD) || 1;
   return {
     scales: noiseLevels(blocks, gain).map(([fine, second, third]) =>

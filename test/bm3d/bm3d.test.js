@@ -11,12 +11,10 @@ const matrices = ({ forward, inverse }) => ({ forward: rows(forward), inverse: r
 
 const input = noisyScene({ width: 37, height: 26 }, 20);
 const shared = { sigma: 20, step: 3, search: 9 };
-const basic = plainStage(input, undefined, { ...shared, group: 16, limit: 3000, ...matrices(splineBasis()) });
+const basic = plainStage(input, undefined, { ...shared, group: 16, ...matrices(splineBasis()) });
 const final = plainStage(input, basic, {
   ...shared,
-  sigma: 0.8 * 20,
   group: 32,
-  limit: 400,
   ...matrices(cosineBasis()),
 });
 

@@ -1,4 +1,4 @@
-// BM3D for one band, written from the paper with whole matrices and a full sort, and with none of the library's code.
+// BM3D for one band with no limit on a match's distance, written from the paper with whole matrices and a full sort, and with none of the library's code.
 const range = (n) => [...Array(n).keys()];
 const multiply = (a, b) => a.map((row) => b[0].map((_, j) => row.reduce((sum, value, k) => sum + value * b[k][j], 0)));
 const transpose = (a) => a[0].map((_, j) => a.map((row) => row[j]));
@@ -20,7 +20,7 @@ function haarMatrix(n) {
 }
 
 /** Hard thresholding if there is no `pilot`, else the Wiener filter. `forward` and `inverse` are 8×8 matrices. */
-export function plainStage({ data, width, height }, pilot, { sigma, group, step, search, limit, forward, inverse }) {
+export function plainStage({ data, width, height }, pilot, { sigma, group, step, search, forward, inverse }) {
   const patch = (source, [x, y]) => range(8).map((j) => range(8).map((i) => source[(y + j) * width + x + i]));
   const grid = (length) => [...new Set(range(length).map((i) => Math.min(i * step, length - 8)))];
   const corners = range(height - 7).flatMap((y) => range(width - 7).map((x) => [x, y]));
@@ -37,7 +37,6 @@ export function plainStage({ data, width, height }, pilot, { sigma, group, step,
             .flat()
             .reduce((sum, value, i) => sum + (value - own[i]) ** 2, 0) / 64,
       }))
-      .filter(({ distance }) => distance <= limit)
       .sort((a, b) => a.distance - b.distance);
     const members = near.slice(0, Math.min(group, 2 ** Math.floor(Math.log2(near.length)))).map(({ corner }) => corner);
     const haar = haarMatrix(members.length);

@@ -1,4 +1,4 @@
-import { auto, bm3d, nlm, wavelet } from '../../src/index.js';
+import { auto, bm3d, nlm, tsvd, wavelet } from '../../src/index.js';
 
 /**
  * Every method under test. One line here gives a new method the whole suite.
@@ -25,13 +25,15 @@ export const METHODS = [
     costly: true,
     tileSide: 100,
   },
-  { name: 'auto', method: auto(), leastPsnr: 55, costly: true, tileSide: 300 },
+  { name: 'tsvd', method: tsvd({ searchRadius: 4, groupSize: 4 }), leastPsnr: 55, costly: true },
+  { name: 'auto', method: auto(), leastPsnr: 55, costly: true, tileSide: 450 },
 ];
 
 /** For tests that need a device of their own, and so compile afresh. `auto` only ever runs one of these. */
 export const LEAN_METHODS = [
   ...METHODS.filter(({ costly }) => !costly),
   { name: 'bm3d', method: bm3d({ searchRadius: 4, groupSize: 4, stages: 1 }) },
+  { name: 'tsvd', method: tsvd({ searchRadius: 4, groupSize: 4 }) },
 ];
 
 export const CASES = METHODS.flatMap((entry) => ['cpu', 'gpu'].map((route) => ({ ...entry, route })));

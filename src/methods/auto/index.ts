@@ -14,17 +14,26 @@ export const AUTO_RULES: Rules<AutoOptions> = { quality: oneOf('balanced', 'best
 
 type Quality = NonNullable<AutoOptions['quality']>;
 
-/** Correlated noise misleads a wide search, and gains more from another level of the pyramid. */
-function settingsFor(quality: Quality, { scales }: Problem): Bm3dSettings {
-  if (quality === 'best') return { ...PUBLISHED, searchRadii: scales ? [11, 11, 7] : [19, 11], correlated: [1.5, 1.3] };
-  return { searchRadii: scales ? [3, 7, 3] : [11, 7], step: 4, groups: [8, 8], correlated: [1.5, 1.4], ...(globalThis as any).S };
-}
+/** Correlated noise gains little from a wide search or large groups, and much from another level of the pyramid. */
+const SETTINGS: Record<Quality, Record<'white' | 'correlated', Bm3dSettings>> = {
+  balanced: {
+    white: { searchRadii: [11, 7], step: 4, groups: [8, 8] },
+    correlated: { searchRadii: [7, 7, 7], step: 4, groups: [8, 8] },
+  },
+  best: {
+    white: { ...PUBLISHED, searchRadii: [19, 11] },
+    correlated: { searchRadii: [11, 7, 7], step: 3, groups: [8, 16] },
+  },
+};
 
 function choose(quality: Quality, { size: [width, height, depth], sigma }: Problem): Method {
   if (depth > 1 || Math.min(width, height) === 1) return wavelet();
   // BM3D filters each band by itself, whereas non-local means draws on all of them for every weight.
   if (sigma.length > 4) return nlm();
-  return { name: 'bm3d', plan: (problem) => planBm3d(settingsFor(quality, problem), problem) };
+  return {
+    name: 'bm3d',
+    plan: (problem) => planBm3d(SETTINGS[quality][problem.scales ? 'correlated' : 'white'], problem),
+  };
 }
 
 /**

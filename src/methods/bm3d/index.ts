@@ -36,6 +36,11 @@ export function bm3d(options: Bm3dOptions = {}): Method {
     groupSize = PUBLISHED.groups[1],
     stages = 2,
   } = checkOptions('bm3d', options, BM3D_RULES);
-  const settings = { ...PUBLISHED, searchRadii: [searchRadius], step, groups: [groupSize / 2, groupSize].slice(0, stages) };
+  const settings = {
+    ...PUBLISHED,
+    searchRadii: [searchRadius],
+    step,
+    groups: [groupSize / 2, groupSize].slice(0, stages),
+  };
   return { name: 'bm3d', plan: (problem) => planBm3d(settings, problem) };
 }

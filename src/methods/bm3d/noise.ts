@@ -7,15 +7,21 @@ import { KNOTS, type StageNoise } from './stage.js';
 
 const LEAST_SIGMA = 1e-3;
 /**
- * A camera's own noise reduction and its JPEG coder clear the finest luma from quiet blocks, which is where noise is
- * measured, and leave it as sparse specks elsewhere. This factor reaches those. Fitted to training images.
+ * A camera's own noise reduction and its JPEG coder clear fine noise from quiet blocks, which is where it is measured,
+ * and leave it as sparse specks elsewhere. So each octave gets this share of a coarser one on top: luma of its second,
+ * and chroma of its third. Like the next two, these are fitted to training images.
  */
-const SPECKS = 2.2;
+const SPECKS = { luma: 1, chroma: 0.32 };
+/** Overlapping patches share correlated noise, so a group gathers more of it than one patch's spectrum suggests. */
+const OVERLAP = 1.1;
+/** The factor on correlated luma noise for each halving, since coarse luma is seldom all noise. */
+const LUMA_EASING = 0.85;
 
 export interface BandNoise {
   readonly basis: Basis;
   /** For each mapped band, the noise in each octave, finest first. */
   readonly scales: readonly (readonly number[])[];
+  readonly correlated: boolean;
   readonly gains: StageNoise['gains'];
   readonly curve: StageNoise['curve'];
 }
@@ -34,8 +40,13 @@ export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoi
   const basis = createBasis(gains, opponent || scales ? 1 : undefined);
   // Copies of one band put all their noise into luma.
   const white = sigma.map((_, band) => Array(OCTAVES).fill(greyAsRgb && band === 0 ? Math.sqrt(3) : 1));
-  const specked = scales?.map(([fine, ...rest], band) => [band > 0 && scales.length === 3 ? fine : SPECKS * fine, ...rest]);
-  const flat = { basis, scales: specked ?? white, gains: Array(KNOTS).fill(1), curve: [0, 0] as const };
+  const flat = {
+    basis,
+    scales: scales ?? white,
+    correlated: scales !== undefined,
+    gains: Array(KNOTS).fill(1),
+    curve: [0, 0] as const,
+  };
   if (!curve?.length) return flat;
   const [darkest, span] = [curve[0][0], curve.at(-1)![0] - curve[0][0] || 1];
   const perBrightness = sigma.length === 3 ? basis.forward[0] + basis.forward[1] + basis.forward[2] : basis.forward[0];
@@ -53,8 +64,14 @@ export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoi
  * It is interpolated between the octaves' levels at their middle frequencies.
  */
 export function coefficientNoise(noise: BandNoise, factor: number, halvings: number): StageNoise {
-  const sigmas = noise.scales.map((levels) => {
-    const points = levels.map((level, octave) => [octave + 0.4 - halvings, Math.log(Math.max((factor * level) / 2 ** halvings, LEAST_SIGMA))]);
+  const sigmas = noise.scales.map((measured, band) => {
+    const isChroma = band > 0 && noise.scales.length === 3;
+    const specks = isChroma ? SPECKS.chroma * measured[2] : SPECKS.luma * measured[1];
+    const easing = isChroma ? 1 : LUMA_EASING ** halvings;
+    const points = measured.map((each, octave) => {
+      const level = noise.correlated ? OVERLAP * easing * Math.hypot(each, specks) : each;
+      return [octave + 0.4 - halvings, Math.log(Math.max((factor * level) / 2 ** halvings, LEAST_SIGMA))];
+    });
     return Array.from({ length: PATCH * PATCH }, (_, at) => {
       // A patch's mean gathers frequencies up to about that of half a cycle across it.
       const frequency = Math.hypot(at % PATCH, Math.floor(at / PATCH), 0.7) / PATCH;

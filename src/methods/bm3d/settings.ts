@@ -12,18 +12,13 @@ export interface Bm3dSettings {
   readonly step: number;
   /** The size of a group in each stage that is to run: hard thresholding, then Wiener filtering. */
   readonly groups: readonly number[];
-  /**
-   * Factors on correlated noise in each stage. Overlapping patches share such noise, so a group gathers more of it
-   * than one patch's spectrum suggests. Fitted to training images.
-   */
-  readonly correlated: readonly [number, number];
 }
 
-export const PUBLISHED: Bm3dSettings = { searchRadii: [19], step: 3, groups: [16, 32], correlated: [1.8, 2] };
+export const PUBLISHED: Bm3dSettings = { searchRadii: [19], step: 3, groups: [16, 32] };
 
 const THRESHOLD = 2.7;
 
-export function planBm3d({ searchRadii, step, groups, correlated }: Bm3dSettings, problem: Problem): Plan | undefined {
+export function planBm3d({ searchRadii, step, groups }: Bm3dSettings, problem: Problem): Plan | undefined {
   const { size, scales } = problem;
   if (size[2] > 1) throw new DenoiseError('unsupported', 'bm3d takes images, not volumes. Use wavelet().');
   if (problem.level === 0) return undefined;
@@ -36,7 +31,7 @@ export function planBm3d({ searchRadii, step, groups, correlated }: Bm3dSettings
     groups.map((group, at): Stage => ({
       matching: { group, step, searchRadius, bands: 1 },
       basis: bases[at],
-      noise: coefficientNoise(noise, (scales ? correlated[at] : 1) * Math.sqrt(thinCopies(size)), level),
+      noise: coefficientNoise(noise, Math.sqrt(thinCopies(size)), level),
       threshold: at === 0 ? THRESHOLD : undefined,
     })),
   );

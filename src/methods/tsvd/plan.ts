@@ -16,7 +16,7 @@ export interface TsvdOptions {
    * (MSt-SVD) on all of them. @default 'colour' for three channels, and otherwise 'multispectral'
    */
   variant?: 'colour' | 'multispectral';
-  /** Swaps this axis with the channels, to remove stripes: `'x'` for vertical ones. It may be up to 1,024 long. */
+  /** Swaps this axis with the channels, against stripes: `'x'` for vertical ones. It may be up to 1,024 long. */
   twist?: 'x' | 'y';
   /** How far to look for like patches. From 1 to 22. @default 20, or 16 with more than three channels */
   searchRadius?: number;
@@ -28,7 +28,7 @@ export interface TsvdOptions {
 
 const LEAST_SIGMA = 1e-3;
 /** The white noise that acts like correlated noise, as a factor on its two middle octaves. Fitted to training images. */
-const CORRELATED = 1.5;
+const CORRELATED = 1.9;
 /** The patch bases are learned from about this many samples. */
 const SAMPLES = 400_000;
 
@@ -70,7 +70,7 @@ export function planTsvd(options: TsvdOptions, problem: Problem): Plan | undefin
   }
   if (problem.level === 0) return undefined;
 
-  const whitening = createBasis(whiteSigmas(problem).map((value) => 1 / Math.max(value, LEAST_SIGMA)));
+  const whitening = createBasis(whiteSigmas(problem).map((value) => value && 1 / Math.max(value, LEAST_SIGMA)));
   const fourier = fourierMatrix(bands);
   const bases = new PatchBases(bands);
   const copies = thinCopies(shape) * (problem.greyAsRgb && !twist ? 3 : 1);

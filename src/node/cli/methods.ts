@@ -2,6 +2,7 @@ import { auto, AUTO_RULES, type AutoOptions } from '../../methods/auto/index.js'
 import { bm3d, BM3D_RULES, type Bm3dOptions } from '../../methods/bm3d/index.js';
 import type { Method } from '../../methods/method.js';
 import { nlm, NLM_RULES, type NlmOptions } from '../../methods/nlm/index.js';
+import { tsvd, TSVD_RULES, type TsvdOptions } from '../../methods/tsvd/index.js';
 import { wavelet } from '../../methods/wavelet/index.js';
 import { WAVELET_RULES, type WaveletOptions } from '../../methods/wavelet/options.js';
 import type { Rule, Rules } from '../../options.js';
@@ -36,6 +37,13 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     h: "how different like patches may be, in the data's units",
     kernel: 'how the pixels of a patch count',
     kernelSigma: "the Gaussian kernel's deviation in pixels",
+  }),
+  tsvd: entry<TsvdOptions>(tsvd, TSVD_RULES, {
+    variant: 'matches patches on the sum of the channels, or on all of them',
+    twist: 'the axis to swap with the channels, against stripes',
+    searchRadius: 'how far to look for like patches',
+    step: 'the distance between reference patches',
+    groupSize: 'the most patches in a group',
   }),
   wavelet: entry<WaveletOptions>(wavelet, WAVELET_RULES, {
     wavelet: 'the filters',
