@@ -14,10 +14,9 @@ export default defineConfig(({ command }) => ({
     lib: {
       formats: ['es'],
       entry: Object.fromEntries(
-        ['index', 'wavelets', 'gpu/platform', 'node/index', 'node/platform', 'node/cli/bin'].map((name) => [
-          name,
-          path(`src/${name}.ts`),
-        ]),
+        ['index', 'wavelets', 'video/index', 'gpu/platform', 'node/index', 'node/platform', 'node/cli/bin'].map(
+          (name) => [name, path(`src/${name}.ts`)],
+        ),
       ),
     },
     rolldownOptions: {

@@ -14,10 +14,10 @@ def opencv_nlm(image: Any, h: float, patch: int, search: int) -> Call:
     return lambda: cv2.fastNlMeansDenoising(image, None, h, patch, search)
 
 
-def opencv_coloured(image: Any) -> Call:
+def opencv_coloured(image: Any, patch: int = 7, search: int = 21) -> Call:
     import cv2
 
-    return lambda: cv2.fastNlMeansDenoisingColored(image)
+    return lambda: cv2.fastNlMeansDenoisingColored(image, None, 3, 3, patch, search)
 
 
 def skimage_nlm(image: Any, h: float, patch: int, search: int) -> Call:

@@ -11,6 +11,7 @@ export type {
   Source,
 } from './engine/types.js';
 export { estimateNoise } from './engine/estimate-noise.js';
+export { tune, type Tuning } from './engine/tune.js';
 export { DenoiseError } from './errors.js';
 export { auto, type AutoOptions } from './methods/auto/index.js';
 export { bm3d, type Bm3dOptions } from './methods/bm3d/index.js';

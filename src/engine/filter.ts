@@ -1,16 +1,16 @@
 import { DenoiseError } from '../errors.js';
 import type { Gpu } from '../gpu/gpu.js';
-import { link, tableSpec } from '../gpu/link.js';
+import { link, tableSpec, writeTables } from '../gpu/link.js';
 import { Pool } from '../gpu/pool.js';
 import { Program, type GpuPlanes, type Table } from '../gpu/program.js';
 import type { Plan } from '../methods/method.js';
 import { statedNoise } from '../noise/model.js';
-import { boolean, checkOptions, integer } from '../options.js';
+import { boolean, checkOptions, integer, nonNegative } from '../options.js';
 import type { Size, Tile } from '../raster/raster.js';
 import { NOISE_RULES, poseProblem } from './problem.js';
 import { stagesOf, type Stage } from './stages.js';
 import { recordTexelParams, TexturePasses, type LinkedTile } from './texture-passes.js';
-import { checkTextures } from './textures.js';
+import { checkFrame } from './textures.js';
 import { planTiles } from './tiling.js';
 import type { Filter, FilterOptions } from './types.js';
 
@@ -39,7 +39,8 @@ export async function createFilter(
   const side = integer(1, device.limits.maxTextureDimension2D);
   const rules = { ...NOISE_RULES, width: side, height: side, alpha: boolean };
   const options = checkOptions('createFilter', given ?? {}, rules, ['method', 'width', 'height']);
-  const { width, height, strength = 1, alpha = true } = options;
+  const { width, height, alpha = true } = options;
+  let { strength = 1 } = options;
   const noise = statedNoise(options, 3);
   if (!noise)
     throw new DenoiseError('invalid-option', 'createFilter: give sigma or noise, since a filter cannot measure them.');
@@ -47,17 +48,25 @@ export async function createFilter(
   const size: Size = [width, height, 1];
   // There is no data to measure a range from. It only steers a method's choice of parameters, so a guess will do.
   const peak = options.peak ?? (Math.max(...noise.sigma) < 1 ? 1 : 255);
-  const problem = poseProblem({ size, peak, strength, greyAsRgb: false }, noise, 1e-9);
-  const plan = options.method.plan(problem) ?? UNCHANGED;
-  const record = ({ tile, surveying }: Stage): RecordedTile => {
+  const problem = poseProblem({ size, peak, strength: strength || 1, greyAsRgb: false }, noise, 1e-9);
+  const first = options.method.plan(problem) ?? UNCHANGED;
+  const record = ({ tile, surveying }: Stage, plan = first, scale = 1): RecordedTile => {
     const program = new Program(gpu.target);
     const before = program.planes(tile.window.size, 3);
     const after = surveying ? void plan.survey!.gpu(program, before, tile) : plan.gpu(program, before, tile);
-    return { tile, program, params: recordTexelParams(program, tile, problem.unit), before, after };
+    return { tile, program, params: recordTexelParams(program, tile, problem.unit * scale), before, after };
   };
   const fits = (tile: Tile): boolean =>
-    stagesOf(plan, [tile]).every((stage) => record(stage).program.fits(device.limits, memoryBudget));
-  const recorded = stagesOf(plan, planTiles(size, plan, fits)).map(record);
+    stagesOf(first, [tile]).every((stage) => record(stage).program.fits(device.limits, memoryBudget));
+  const stages = stagesOf(first, planTiles(size, first, fits));
+  // Another strength is the same problem in another unit, so only the tables change.
+  const recordAll = (): RecordedTile[] => {
+    const scale = strength / problem.strength;
+    const curve = problem.curve?.map(([brightness, gain]) => [brightness / (scale || 1), gain]);
+    const plan = options.method.plan({ ...problem, curve });
+    return stages.map((stage) => record(stage, plan, scale));
+  };
+  const recorded = recordAll();
 
   const passes = new TexturePasses(
     gpu,
@@ -98,13 +107,17 @@ export async function createFilter(
   }
 
   const filter: Filter = {
+    get strength() {
+      return strength;
+    },
+    set strength(value) {
+      ({ strength } = checkOptions('filter', { strength: value }, { strength: nonNegative }, ['strength']));
+      if (tiles) recordAll().forEach(({ program }, at) => writeTables(device, program, tableBuffers[at]));
+    },
     encode(encoder, input, output) {
       if (!tiles) throw new DenoiseError('destroyed', 'This filter was destroyed. Make another with createFilter().');
       if (gpu.lost) throw gpu.lost;
-      if (typeof encoder?.beginComputePass !== 'function') {
-        throw new DenoiseError('invalid-input', 'filter.encode: the first argument must be a GPUCommandEncoder.');
-      }
-      checkTextures(input, output, width, height);
+      checkFrame('filter.encode', encoder, input, output, width, height);
       passes.encode(encoder, tiles, input, output);
     },
     destroy() {

@@ -22,9 +22,12 @@ export interface LinkedTile extends Tile {
 
 const rectangle = ({ corner, size }: Box): [number, number, number, number] => [corner[0], corner[1], size[0], size[1]];
 
+/** A `unit` of 0 makes every texel a hole, and so copies the frame exactly. */
 export function recordTexelParams(program: Program, { window, core }: Tile, unit: number): Table {
   const limit = Math.min(WORKING_LIMIT * unit, 1e38);
-  return program.table(packParams(loadShader, { window: rectangle(window), core: rectangle(core), unit, limit }));
+  return program.table(
+    packParams(loadShader, { window: rectangle(window), core: rectangle(core), unit: unit || 1, limit }),
+  );
 }
 
 export class TexturePasses {

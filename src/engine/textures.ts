@@ -15,17 +15,23 @@ export function encodingOf(format: GPUTextureFormat): { SRGB: boolean; FULL_SCAL
   return { SRGB: format.endsWith('-srgb'), FULL_SCALE: format.endsWith('float') ? '1.0' : '255.0' };
 }
 
-export function checkTextures(input: GPUTexture, output: GPUTexture, width: number, height: number): void {
+export function checkFrame(
+  owner: string,
+  encoder: GPUCommandEncoder,
+  input: GPUTexture,
+  output: GPUTexture,
+  width: number,
+  height: number,
+): void {
   const refuse = (problem: string): never => {
-    throw new DenoiseError('invalid-input', `filter.encode: ${problem}.`);
+    throw new DenoiseError('invalid-input', `${owner}: ${problem}.`);
   };
+  if (typeof encoder?.beginComputePass !== 'function') refuse('the first argument must be a GPUCommandEncoder');
   for (const [name, texture] of Object.entries({ input, output })) {
     if (!isObject(texture) || typeof texture.createView !== 'function')
       refuse(`${name} must be a GPUTexture, not ${describe(texture)}`);
     if (texture.width !== width || texture.height !== height) {
-      refuse(
-        `${name} is ${texture.width}×${texture.height} but the filter is ${width}×${height}; create one for the new size`,
-      );
+      refuse(`${name} is ${texture.width}×${texture.height} but must be ${width}×${height}`);
     }
     if (texture.dimension !== '2d' || texture.depthOrArrayLayers > 1 || texture.sampleCount > 1) {
       refuse(`${name} must be a 2-D texture with one layer and no multisampling`);

@@ -56,6 +56,8 @@ export interface FilterOptions extends NoiseOptions {
 
 /** Denoising as a pass in someone else's frame. */
 export interface Filter {
+  /** It may change from frame to frame, with no compiling. Like a uniform, it applies to all that is submitted afterwards. */
+  strength: number;
   /**
    * Records the passes. It submits nothing, awaits nothing and creates no buffer or texture.
    * `input` needs TEXTURE_BINDING usage; `output` is another texture, with STORAGE_BINDING or RENDER_ATTACHMENT.

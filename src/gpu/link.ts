@@ -32,6 +32,12 @@ export function tableSpec(program: Program): BufferSpec {
   return { kind: 'buffer', bytes: program.tableBytes, usage: BUFFER.uniform | BUFFER.storage | BUFFER.copyTarget };
 }
 
+export function writeTables(device: GPUDevice, program: Program, buffer: GPUBuffer): void {
+  const bytes = new Uint8Array(program.tableBytes);
+  for (const { data, offset } of program.tables) bytes.set(data, offset);
+  device.queue.writeBuffer(buffer, 0, bytes);
+}
+
 /**
  * Gives a program its memory, uploads its tables and binds its dispatches.
  * Programs that are replayed together share a pool, but each needs a `tableBuffer` of its own.
@@ -40,9 +46,7 @@ export function link({ device, pipelines }: Gpu, program: Program, pool: Pool, t
   const spec = tableSpec(program);
   const lease = pool.lease(tableBuffer ? program.scratch : [...program.scratch, spec]);
   const buffer = tableBuffer ?? bufferOf(lease, spec);
-  const bytes = new Uint8Array(program.tableBytes);
-  for (const { data, offset } of program.tables) bytes.set(data, offset);
-  device.queue.writeBuffer(buffer, 0, bytes);
+  writeTables(device, program, buffer);
 
   const binding = (resource: Resource): GPUBindingResource =>
     resource.kind === 'table'

@@ -2,6 +2,7 @@
 // 32 / GROUP groups, for the band that z names. Each lane first transforms one patch; then the lanes share out the
 // 64 coefficients, and transform and shrink each across the group; then each lane takes its patch back.
 // #include "../../patches/aggregate.wgsl"
+// #include "../curve.wgsl"
 
 const GROUP = 16;
 const LEVELS = 4;
@@ -14,7 +15,6 @@ const LANES = 32;
 // One more than a patch, so that lanes fall in different banks of workgroup memory.
 const PITCH = 65;
 const LEAST_WEIGHT = 1.0 / 512.0;
-const KNOTS = 8;
 
 alias Eight = array<f32, 8>;
 alias Stack = array<f32, GROUP>;
@@ -22,7 +22,6 @@ alias Stack = array<f32, GROUP>;
 struct Params {
   size: vec2i,
   references: vec2i,
-  // The first band's value at the first knot of the gain curve, and knots per unit of that value.
   curve: vec2f,
   firstRow: i32,
   threshold: f32,
@@ -124,14 +123,11 @@ fn readStack(first: i32, count: i32) -> Stack {
   return haar(v, count, false);
 }
 
-// The noise's gain at the brightness of the patch with this corner, from four of its pixels.
-fn gainAt(corner: i32) -> f32 {
+// From four of the patch's pixels.
+fn brightnessAt(corner: i32) -> f32 {
   let down = params.size.x;
   let at = corner + vec4i(2 * down + 2, 2 * down + 5, 5 * down + 2, 5 * down + 5);
-  let brightness = 0.25 * (noisy[at.x] + noisy[at.y] + noisy[at.z] + noisy[at.w]);
-  let position = clamp((brightness - params.curve.x) * params.curve.y, 0.0, KNOTS - 1.0);
-  let knot = min(i32(position), KNOTS - 2);
-  return mix(noise[knot], noise[knot + 1], position - f32(knot));
+  return 0.25 * (noisy[at.x] + noisy[at.y] + noisy[at.z] + noisy[at.w]);
 }
 
 @compute @workgroup_size(LANES)
@@ -151,7 +147,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   }
   let present = member < count && column < params.references.x;
   let corner = matches[group + member];
-  let gain = gainAt(matches[group]);
+  let gain = gainAt(brightnessAt(matches[group]));
   let own = lane * PITCH;
   let firstSigma = KNOTS + 64 * band;
   // The noise that gets through the filter.

@@ -2,20 +2,24 @@ import { checkOptions, oneOf, type Rules } from '../../options.js';
 import { planBm3d, PUBLISHED, type Bm3dSettings } from '../bm3d/settings.js';
 import type { Method, Problem } from '../method.js';
 import { nlm } from '../nlm/index.js';
+import { planPreview } from '../preview/index.js';
 import { wavelet } from '../wavelet/index.js';
 
 export interface AutoOptions {
-  /** `'best'` gains a little on images, in several times the time. @default 'balanced' */
-  quality?: 'balanced' | 'best';
+  /**
+   * `'preview'` is fast enough for live video, and `'best'` gains a little on images in several times the time.
+   * @default 'balanced'
+   */
+  quality?: 'preview' | 'balanced' | 'best';
 }
 
 /** @internal */
-export const AUTO_RULES: Rules<AutoOptions> = { quality: oneOf('balanced', 'best') };
+export const AUTO_RULES: Rules<AutoOptions> = { quality: oneOf('preview', 'balanced', 'best') };
 
 type Quality = NonNullable<AutoOptions['quality']>;
 
 /** Correlated noise gains little from a wide search or large groups, and much from another level of the pyramid. */
-const SETTINGS: Record<Quality, Record<'white' | 'correlated', Bm3dSettings>> = {
+const SETTINGS: Record<Exclude<Quality, 'preview'>, Record<'white' | 'correlated', Bm3dSettings>> = {
   balanced: {
     white: { searchRadii: [11, 7], step: 4, groups: [8, 8] },
     correlated: { searchRadii: [7, 7, 7], step: 4, groups: [8, 8] },
@@ -28,6 +32,7 @@ const SETTINGS: Record<Quality, Record<'white' | 'correlated', Bm3dSettings>> = 
 
 function choose(quality: Quality, { size: [width, height, depth], sigma }: Problem): Method {
   if (depth > 1 || Math.min(width, height) === 1) return wavelet();
+  if (quality === 'preview') return { name: 'preview', plan: planPreview };
   // BM3D filters each band by itself, whereas non-local means draws on all of them for every weight.
   if (sigma.length > 4) return nlm();
   return {

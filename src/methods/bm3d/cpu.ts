@@ -2,7 +2,8 @@ import { Aggregator, KAISER } from '../../patches/aggregation.js';
 import { matchPatches, PATCH } from '../../patches/matching.js';
 import type { Planes } from '../../raster/planes.js';
 import { within, type Work } from '../../work.js';
-import { KNOTS, type Stage, type StageNoise } from './stage.js';
+import { gainAt } from '../band-noise.js';
+import type { Stage } from './stage.js';
 
 const AREA = PATCH * PATCH;
 const LEAST_WEIGHT = 1 / 512;
@@ -86,13 +87,10 @@ function filterGroup(
   return Math.max(sigmas[0] ** 2 / variance, LEAST_WEIGHT);
 }
 
-/** The noise's gain at the brightness of a patch, from four of its pixels. */
-function gainAt({ gains, curve }: StageNoise, plane: Float32Array, width: number, corner: number): number {
+/** From four of the patch's pixels. */
+function brightnessAt(plane: Float32Array, width: number, corner: number): number {
   const [upper, lower] = [corner + 2 * width, corner + 5 * width];
-  const brightness = (plane[upper + 2] + plane[upper + 5] + plane[lower + 2] + plane[lower + 5]) / 4;
-  const position = Math.min(Math.max((brightness - curve[0]) * curve[1], 0), KNOTS - 1);
-  const knot = Math.min(Math.floor(position), KNOTS - 2);
-  return gains[knot] + (position - knot) * (gains[knot + 1] - gains[knot]);
+  return (plane[upper + 2] + plane[upper + 5] + plane[lower + 2] + plane[lower + 5]) / 4;
 }
 
 function* runStage(noisy: Planes, pilot: Planes, { matching, basis, noise, threshold }: Stage): Work<Planes> {
@@ -106,7 +104,7 @@ function* runStage(noisy: Planes, pilot: Planes, { matching, basis, noise, thres
     let count = matching.group;
     while (matches[first + count - 1] < 0) count /= 2;
     const corners = matches.subarray(first, first + count);
-    const gain = gainAt(noise, noisy.bands[0], width, corners[0]);
+    const gain = gainAt(noise, brightnessAt(noisy.bands[0], width, corners[0]));
     noisy.bands.forEach((plane, band) => {
       loadSpectrum(group, plane, width, corners, forward);
       if (threshold === undefined) loadSpectrum(pilotGroup, pilot.bands[band], width, corners, forward);

@@ -1,8 +1,8 @@
 import { DenoiseError } from '../../errors.js';
 import { PATCH, thinCopies } from '../../patches/matching.js';
+import { bandNoise, coefficientNoise } from '../band-noise.js';
 import type { Plan, Problem } from '../method.js';
 import { cosineBasis, splineBasis } from './bases.js';
-import { bandNoise, coefficientNoise } from './noise.js';
 import { bm3dPlan } from './plan.js';
 import type { Stage } from './stage.js';
 

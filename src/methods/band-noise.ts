@@ -1,10 +1,10 @@
-// Puts a problem's noise into the terms that BM3D's stages work in.
-import { OCTAVES } from '../../noise/model.js';
-import { PATCH } from '../../patches/matching.js';
-import { createBasis, type Basis } from '../../raster/colour.js';
-import type { Problem } from '../method.js';
-import { KNOTS, type StageNoise } from './stage.js';
+// Puts a problem's noise into the terms that filters of patches work in.
+import { OCTAVES } from '../noise/model.js';
+import { PATCH } from '../patches/matching.js';
+import { createBasis, type Basis } from '../raster/colour.js';
+import type { Problem } from './method.js';
 
+export const KNOTS = 8;
 const LEAST_SIGMA = 1e-3;
 /**
  * A camera's own noise reduction and its JPEG coder clear fine noise from quiet blocks, which is where it is measured,
@@ -17,13 +17,23 @@ const OVERLAP = 1.1;
 /** The factor on correlated luma noise for each halving, since coarse luma is seldom all noise. */
 const LUMA_EASING = 0.85;
 
-export interface BandNoise {
+export interface GainCurve {
+  /** A factor on all the noise, at KNOTS even steps of the first band's value. */
+  readonly gains: readonly number[];
+  /** That value at the first knot, and knots per unit of it. */
+  readonly curve: readonly [number, number];
+}
+
+export interface PatchNoise extends GainCurve {
+  /** For each band, the deviation of each of a patch's 64 coefficients. */
+  readonly sigmas: readonly (readonly number[])[];
+}
+
+export interface BandNoise extends GainCurve {
   readonly basis: Basis;
   /** For each mapped band, the noise in each octave, finest first. */
   readonly scales: readonly (readonly number[])[];
   readonly correlated: boolean;
-  readonly gains: StageNoise['gains'];
-  readonly curve: StageNoise['curve'];
 }
 
 /** Interpolates linearly between points that are sorted by x, and is level beyond them. */
@@ -32,6 +42,12 @@ function interpolate(points: readonly (readonly number[])[], x: number): number 
   if (above <= 0) return points.at(above)![1];
   const [[x0, y0], [x1, y1]] = [points[above - 1], points[above]];
   return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
+}
+
+export function gainAt({ gains, curve }: GainCurve, brightness: number): number {
+  const position = Math.min(Math.max((brightness - curve[0]) * curve[1], 0), KNOTS - 1);
+  const knot = Math.min(Math.floor(position), KNOTS - 2);
+  return gains[knot] + (position - knot) * (gains[knot + 1] - gains[knot]);
 }
 
 export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoise {
@@ -63,7 +79,7 @@ export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoi
  * The noise in each DCT coefficient of a patch, times `factor`, once the image has been halved `halvings` times.
  * It is interpolated between the octaves' levels at their middle frequencies.
  */
-export function coefficientNoise(noise: BandNoise, factor: number, halvings: number): StageNoise {
+export function coefficientNoise(noise: BandNoise, factor: number, halvings: number): PatchNoise {
   const sigmas = noise.scales.map((measured, band) => {
     const isChroma = band > 0 && noise.scales.length === 3;
     const specks = isChroma ? SPECKS.chroma * measured[2] : SPECKS.luma * measured[1];

@@ -1,0 +1,72 @@
+import pyramidShader from '../../../shaders/methods/preview/pyramid.wgsl';
+import shrinkShader from '../../../shaders/methods/preview/shrink.wgsl';
+import { gridGroups, type GpuPlanes, type Program, type Resource } from '../../gpu/program.js';
+import type { Basis } from '../../raster/colour.js';
+import { levelParameters } from './parameters.js';
+
+export interface PreviewInputs {
+  readonly basis: Basis;
+  /** The gain curve's knots and then `LevelNoise`, flat. Another kernel may write it. */
+  readonly noise: Resource;
+  readonly curve: readonly [number, number];
+  /** A factor on the noise's variance at each pixel. */
+  readonly variance?: Resource;
+}
+
+/** Filters `image` in place, in four dispatches. */
+export function recordPreview(
+  program: Program,
+  image: GpuPlanes,
+  { basis, noise, curve, variance }: PreviewInputs,
+): void {
+  const { bands } = image;
+  const fullSize = image.size.slice(0, 2);
+  const planesAt = (level: number): GpuPlanes =>
+    program.planes([Math.ceil(fullSize[0] / 2 ** level), Math.ceil(fullSize[1] / 2 ** level), 1], bands);
+  const [whole, halved, quartered] = [0, 1, 2].map(planesAt);
+  program.dispatch(pyramidShader, {
+    constants: { BANDS: bands },
+    params: { size: fullSize },
+    bind: {
+      planes: image.buffer,
+      bandMap: program.table(basis.forward),
+      whole: whole.buffer,
+      halved: halved.buffer,
+      quartered: quartered.buffer,
+    },
+    groups: gridGroups(quartered.size[0], quartered.size[1]),
+    cost: 10 * image.buffer.bytes,
+  });
+
+  // A larger square of pixels per invocation repeats less work, and needs more registers.
+  const side = program.target.software ? 4 : 2;
+  const bandMap = program.table(basis.inverse);
+  let coarser: GpuPlanes | undefined;
+  for (const [level, planes] of [...[whole, halved, quartered].entries()].reverse()) {
+    const result = level === 0 ? image : planesAt(level);
+    const [width, height] = planes.size;
+    program.dispatch(shrinkShader, {
+      constants: { BANDS: bands, SIDE: side, BLOCKS: side / 2 + 1, FINEST: level === 0, MAPPED: Boolean(variance) },
+      params: {
+        ...levelParameters(level),
+        size: [width, height],
+        fullSize,
+        curve,
+        level,
+        coarse: Number(Boolean(coarser)),
+      },
+      // Bindings that go unused still need something finite behind them.
+      bind: {
+        planes: planes.buffer,
+        coarser: (coarser ?? planes).buffer,
+        noise,
+        variance: variance ?? bandMap,
+        bandMap,
+        result: result.buffer,
+      },
+      groups: gridGroups(width / side, height / side),
+      cost: 100 * planes.buffer.bytes,
+    });
+    coarser = result;
+  }
+}

@@ -1,0 +1,31 @@
+// The filter behind `quality: 'preview'` and video: cosine shrinkage of small blocks, on a pyramid in opponent colour.
+import { mapBands } from '../../raster/colour.js';
+import { bandNoise, coefficientNoise } from '../band-noise.js';
+import type { Plan, Problem } from '../method.js';
+import { previewCpu, type LevelNoise } from './cpu.js';
+import { recordPreview } from './gpu.js';
+import { LEVELS } from './parameters.js';
+
+/** The coefficients of an 8 × 8 patch that stand for the low and the high harmonics of a 4 × 4 block. */
+const [LOW, HIGH] = [8 * 1 + 2, 8 * 2 + 4];
+const REACH = 24;
+
+export function planPreview(problem: Problem): Plan | undefined {
+  if (problem.level === 0) return undefined;
+  const noise = bandNoise(problem);
+  const { basis, gains, curve } = noise;
+  const levels: LevelNoise = Array.from({ length: LEVELS }, (_, level) =>
+    coefficientNoise(noise, 1, level).sigmas.map((sigmas) => [sigmas[LOW], sigmas[HIGH]]),
+  );
+  return {
+    reach: [REACH, REACH, 0],
+    alignment: [2 ** LEVELS, 2 ** LEVELS, 1],
+    *cpu(input) {
+      return mapBands(yield* previewCpu(mapBands(input, basis.forward), levels, noise), basis.inverse);
+    },
+    gpu(program, input) {
+      recordPreview(program, input, { basis, curve, noise: program.table([...gains, ...levels.flat(2)]) });
+      return input;
+    },
+  };
+}

@@ -1,0 +1,158 @@
+import { DENOISER_RULES } from '../engine/denoiser.js';
+import { TexturePasses } from '../engine/texture-passes.js';
+import { checkFrame } from '../engine/textures.js';
+import { DenoiseError } from '../errors.js';
+import { requestDevice } from '../gpu/device.js';
+import { BUFFER } from '../gpu/flags.js';
+import { Gpu } from '../gpu/gpu.js';
+import { readBack } from '../gpu/staging.js';
+import { checkOptions, nonNegative, type Rules } from '../options.js';
+import { recordFrame, type StreamSettings } from './program.js';
+import { Stream } from './stream.js';
+import { Surfaces } from './surfaces.js';
+import type { VideoDenoiser, VideoOptions, VideoSource, VideoTarget } from './types.js';
+
+const RULES: Rules<VideoOptions> = { device: DENOISER_RULES.device, sigma: nonNegative, strength: nonNegative };
+/** One frame running and one queued keep the GPU fed. Any more only add delay. */
+const MOST_IN_FLIGHT = 2;
+
+/** @internal */
+export class TemporalFilter implements VideoDenoiser {
+  private readonly passes: TexturePasses;
+  private readonly surfaces: Surfaces;
+  private stream?: Stream;
+  private canvas?: OffscreenCanvas;
+  private inFlight = 0;
+  private restarting = false;
+  private destroyed = false;
+
+  constructor(
+    readonly gpu: Gpu,
+    private settings: StreamSettings,
+    private readonly ownsDevice: boolean,
+  ) {
+    this.passes = new TexturePasses(gpu, false, [true, true, true]);
+    this.surfaces = new Surfaces(gpu);
+  }
+
+  /** No kernel depends on the size of a frame, so all can be compiled before the first arrives. */
+  async compile(): Promise<this> {
+    const { load } = this.passes.kernels('rgba8unorm', 'rgba8unorm');
+    try {
+      await this.gpu.compile([load, ...recordFrame(this.gpu.target, 1, 1, this.settings).program.dispatches]);
+    } catch (error) {
+      this.destroy();
+      throw error;
+    }
+    return this;
+  }
+
+  get device(): GPUDevice {
+    return this.gpu.device;
+  }
+
+  get busy(): boolean {
+    return this.inFlight >= MOST_IN_FLIGHT;
+  }
+
+  get strength(): number {
+    return this.settings.strength;
+  }
+
+  set strength(strength: number) {
+    this.settings = {
+      ...this.settings,
+      ...checkOptions('video', { strength }, { strength: nonNegative }, ['strength']),
+    };
+    this.stream?.change(this.settings);
+  }
+
+  encode(encoder: GPUCommandEncoder, input: GPUTexture, output: GPUTexture): void {
+    this.checkAlive();
+    checkFrame('video', encoder, input, output, input?.width, input?.height);
+    if (this.stream?.width !== input.width || this.stream.height !== input.height) {
+      const old = this.stream;
+      this.stream = new Stream(this.gpu, input.width, input.height, this.settings);
+      // The caller may have yet to submit a frame of the old size.
+      if (old) queueMicrotask(() => old.destroy());
+    }
+    if (this.restarting) encoder.clearBuffer(this.stream.state);
+    this.restarting = false;
+    this.passes.encode(encoder, [this.stream.tile], input, output);
+  }
+
+  draw(source: VideoSource, target: VideoTarget): void {
+    this.checkAlive();
+    const encoder = this.device.createCommandEncoder();
+    const input = this.surfaces.input(encoder, source);
+    this.encode(encoder, input, this.surfaces.output(target, input));
+    this.device.queue.submit([encoder.finish()]);
+    this.inFlight++;
+    const landed = (): number => this.inFlight--;
+    this.gpu.idle().then(landed, landed);
+  }
+
+  toFrame(source: VideoSource): VideoFrame {
+    if (typeof VideoFrame === 'undefined')
+      throw new DenoiseError('unsupported', 'This platform has no VideoFrame. Draw to a canvas or a texture instead.');
+    this.draw(source, (this.canvas ??= new OffscreenCanvas(1, 1)));
+    const { timestamp, duration, currentTime = 0 } = source as Partial<VideoFrame & HTMLVideoElement>;
+    return new VideoFrame(this.canvas, {
+      timestamp: timestamp ?? 1e6 * currentTime,
+      duration: duration && timestamp !== undefined ? duration : undefined,
+    });
+  }
+
+  reset(): void {
+    this.restarting = true;
+  }
+
+  async idle(): Promise<void> {
+    await this.gpu.idle();
+  }
+
+  async readNoise(): Promise<{ luma: number; chroma: number }> {
+    this.checkAlive();
+    let [luma, chroma] = [0, 0];
+    if (!this.stream) return { luma, chroma };
+    const staging = this.device.createBuffer({ size: 8, usage: BUFFER.mapRead | BUFFER.copyTarget });
+    try {
+      await readBack(this.gpu, staging, [
+        [this.stream.state, 8, (memory) => ([luma, chroma] = new Float32Array(memory))],
+      ]);
+    } finally {
+      staging.destroy();
+    }
+    return { luma, chroma };
+  }
+
+  destroy(): void {
+    this.destroyed = true;
+    this.stream?.destroy();
+    this.stream = undefined;
+    this.surfaces.destroy();
+    if (this.ownsDevice) this.device.destroy();
+  }
+
+  private checkAlive(): void {
+    if (this.destroyed)
+      throw new DenoiseError(
+        'destroyed',
+        'This video denoiser was destroyed. Make another with createVideoDenoiser().',
+      );
+    if (this.gpu.lost) throw new DenoiseError('device-lost', 'The GPU device was lost. Make another video denoiser.');
+  }
+}
+
+/**
+ * Makes a temporal filter for one stream. It follows motion, notices cuts, and measures the noise as it goes.
+ * It needs a GPU. Call `destroy()` when done with it.
+ *
+ * @example
+ * const denoiser = await createVideoDenoiser();
+ * denoiser.draw(video, canvas);
+ */
+export async function createVideoDenoiser(options: VideoOptions = {}): Promise<VideoDenoiser> {
+  const { device, sigma, strength = 1 } = checkOptions('createVideoDenoiser', options, RULES);
+  return new TemporalFilter(new Gpu(device ?? (await requestDevice())), { sigma, strength }, !device).compile();
+}

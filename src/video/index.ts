@@ -1,0 +1,5 @@
+/// <reference types="@webgpu/types" preserve="true" />
+export { createVideoDenoiser } from './denoiser.js';
+export { denoiseFrames, type FramesOptions } from './frames.js';
+export { denoiseStream } from './tracks.js';
+export type { VideoDenoiser, VideoOptions } from './types.js';

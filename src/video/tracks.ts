@@ -1,0 +1,91 @@
+import { DenoiseError, describe, typeName } from '../errors.js';
+import { checkDenoiser, denoiseFrames } from './frames.js';
+import type { VideoDenoiser } from './types.js';
+
+type FrameSink = { writable: WritableStream<VideoFrame> };
+
+/** The ways between tracks and streams of frames. Browsers offer some in windows, some in workers, and some not at all. */
+interface Breakout {
+  MediaStreamTrackProcessor?: new (init: { track: MediaStreamTrack }) => { readable: ReadableStream<VideoFrame> };
+  MediaStreamTrackGenerator?: new (init: { kind: 'video' }) => MediaStreamTrack & FrameSink;
+  VideoTrackGenerator?: new () => FrameSink & { track: MediaStreamTrack };
+}
+
+function throughStreams(denoiser: VideoDenoiser, track: MediaStreamTrack): MediaStreamTrack | undefined {
+  const { MediaStreamTrackProcessor, MediaStreamTrackGenerator, VideoTrackGenerator } = globalThis as Breakout;
+  if (!MediaStreamTrackProcessor) return undefined;
+  const sink = VideoTrackGenerator
+    ? new VideoTrackGenerator()
+    : MediaStreamTrackGenerator && new MediaStreamTrackGenerator({ kind: 'video' });
+  if (!sink) return undefined;
+  const { readable } = new MediaStreamTrackProcessor({ track });
+  // The pipe breaks when either track stops or the denoiser goes, and the result then ends, which is how callers hear.
+  readable
+    .pipeThrough(denoiseFrames(denoiser, { live: true }))
+    .pipeTo(sink.writable)
+    .catch(() => {});
+  return 'track' in sink ? sink.track : sink;
+}
+
+/** A page in the background gets no frame callbacks, so this way pauses there. */
+function throughCanvas(denoiser: VideoDenoiser, track: MediaStreamTrack): MediaStreamTrack {
+  if (typeof document === 'undefined')
+    throw new DenoiseError(
+      'unsupported',
+      'This worker cannot make tracks. Transfer streams of frames to it, and use denoiseFrames().',
+    );
+  const video: HTMLVideoElement = Object.assign(document.createElement('video'), {
+    muted: true,
+    playsInline: true,
+    srcObject: new MediaStream([track]),
+  });
+  const canvas = document.createElement('canvas');
+  // Firefox will not capture a canvas that has no context yet.
+  canvas.getContext('webgpu');
+  const [result] = canvas.captureStream().getVideoTracks();
+  const finish = (): void => {
+    video.srcObject = null;
+    if (result.readyState === 'ended') return;
+    result.stop();
+    result.dispatchEvent(new Event('ended'));
+  };
+  const onFrame = (): void => {
+    try {
+      if (result.readyState === 'ended') return finish();
+      if (!denoiser.busy) denoiser.draw(video, canvas);
+      video.requestVideoFrameCallback(onFrame);
+    } catch {
+      finish();
+    }
+  };
+  video.addEventListener('ended', finish);
+  video.requestVideoFrameCallback(onFrame);
+  video.play().catch(finish);
+  return result;
+}
+
+/**
+ * Denoises a camera for a call. A MediaStream comes back with its first video track denoised and its audio as it was; a
+ * track, which is all that a worker can hold, comes back as a track. Frames are dropped if the GPU falls behind. The new
+ * track ends when the source does or the denoiser is destroyed, and stopping it leaves the source running.
+ *
+ * @example
+ * const stream = denoiseStream(await createVideoDenoiser(), await navigator.mediaDevices.getUserMedia({ video: true }));
+ */
+export function denoiseStream(denoiser: VideoDenoiser, source: MediaStream): MediaStream;
+export function denoiseStream(denoiser: VideoDenoiser, source: MediaStreamTrack): MediaStreamTrack;
+export function denoiseStream(
+  denoiser: VideoDenoiser,
+  source: MediaStream | MediaStreamTrack,
+): MediaStream | MediaStreamTrack {
+  checkDenoiser('denoiseStream', denoiser);
+  const stream = typeName(source) === 'MediaStream' ? (source as MediaStream) : undefined;
+  const track = stream ? stream.getVideoTracks()[0] : (source as MediaStreamTrack);
+  if (track?.kind !== 'video' || track.readyState !== 'live')
+    throw new DenoiseError(
+      'invalid-input',
+      `denoiseStream needs a live video track, and ${describe(source)} has none.`,
+    );
+  const result = throughStreams(denoiser, track) ?? throughCanvas(denoiser, track);
+  return stream ? new MediaStream([result, ...stream.getAudioTracks()]) : result;
+}
