@@ -38,7 +38,7 @@ const layering = LAYERS.slice(0, -1).map((layer, at) => ({
 }));
 
 export default typescript.config(
-  { ignores: ['dist/', 'out/'] },
+  { ignores: ['**/dist/', 'out/'] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } }, rules: { eqeqeq: 'error' } },
   {

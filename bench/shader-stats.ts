@@ -54,7 +54,8 @@ Object.assign(process.env, {
 
 const gpu = new Gpu(await requestDevice(), { software: false, subgroupSize: 0 });
 const program = new Program(gpu.target);
-for (const { method, size, bands } of selectSuites(process.argv.slice(2)).flatMap(({ kernels }) => kernels)) {
+const suites = selectSuites(process.argv.slice(2));
+for (const { method, size, bands } of suites.flatMap(({ kernels }) => kernels)) {
   const problem = { size, sigma: Array(bands).fill(1), level: 1, peak: 10, unit: 1, strength: 1, greyAsRgb: false };
   const plan = method.plan(problem)!;
   const box = { corner: [0, 0, 0], size } as const;
@@ -63,7 +64,8 @@ for (const { method, size, bands } of selectSuites(process.argv.slice(2)).flatMa
 }
 
 const row = startTable(['Kernel', ...Object.keys(STATISTICS)], 100);
-for (const kernel of program.dispatches) {
+const programs = [program, ...suites.flatMap((suite) => suite.programs?.(gpu.target) ?? [])];
+for (const kernel of programs.flatMap(({ dispatches }) => dispatches)) {
   for (const name of readdirSync(dumps)) rmSync(join(dumps, name));
   await gpu.compile([kernel]);
   // A kernel that was compiled before leaves no dump.

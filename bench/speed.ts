@@ -5,6 +5,7 @@ import { describeAdapter } from '../src/gpu/device.js';
 import { createDenoiser } from '../src/index.js';
 import { selectSuites } from './suites.js';
 import { Peers } from './support/peers.js';
+import { timeRounds } from './support/rounds.js';
 import { startTable } from './support/table.js';
 
 // A first call should show what a user pays, not what an earlier run left on disk.
@@ -39,21 +40,17 @@ for (const { name, backend, input, run, peer } of selectSuites(positionals).flat
   const raster = await input();
   if (peer) await peers.setInput(raster);
   const denoiser = await createDenoiser({ backend });
-  const rounds: Record<string, number | undefined>[] = [];
-  for (let round = 0; round <= Number(values.rounds); round++) {
-    const start = performance.now();
-    const { timings } = await run(denoiser, raster);
-    rounds.push({ ...timings, total: performance.now() - start, peer: peer && (await peers.time(peer, raster)) });
-  }
+  const { warm, compile } = await timeRounds(
+    Number(values.rounds),
+    () => run(denoiser, raster),
+    peer && (() => peers.time(peer, raster)),
+  );
   denoiser.destroy();
-  // Whatever else the machine does can only add time, so the least is the truest, for the peer as for us.
-  const warm = (stage: string): number => Math.min(...rounds.slice(1).map((round) => round[stage] ?? NaN));
-  const stages = ['upload', 'kernel', 'readback', 'total'].map((stage) => show(warm(stage)));
-  const compile = backend === 'gpu' ? Math.max(rounds[0].total! - warm('total'), 0) : NaN;
+  const stages = (['upload', 'kernel', 'readback', 'total'] as const).map((stage) => show(warm(stage)));
   row(
     name,
     backend,
-    show(compile),
+    show(backend === 'gpu' ? compile : NaN),
     ...stages,
     peer?.name ?? '-',
     show(warm('peer')),

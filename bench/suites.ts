@@ -1,6 +1,7 @@
 import { autoSuite, bm3dSuite } from './methods/bm3d.js';
 import { nlmSuite } from './methods/nlm.js';
 import { tsvdSuite } from './methods/tsvd.js';
+import { previewSuite, videoSuite } from './methods/video.js';
 import { waveletSuite } from './methods/wavelet.js';
 import type { Suite } from './support/suite.js';
 
@@ -10,6 +11,8 @@ export const SUITES: Record<string, Suite> = {
   bm3d: bm3dSuite,
   tsvd: tsvdSuite,
   auto: autoSuite,
+  preview: previewSuite,
+  video: videoSuite,
 };
 
 /** The suites named on a command line, or all of them. */

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
+import { compact } from './wgsl-compact.js';
 
 const WORKGROUP_MEMORY_LIMIT = 16384;
 const SHADERS = fileURLToPath(new URL('../shaders', import.meta.url));
@@ -13,17 +14,6 @@ function expandIncludes(file, seen) {
   return readFileSync(file, 'utf8').replace(/^\/\/ #include "(.+)"\r?$/gm, (_, included) =>
     expandIncludes(resolve(dirname(file), included), seen),
   );
-}
-
-/** Drops comments and spacing, but keeps `// #unroll`, shortened to `#`, for the specialiser. */
-function compact(source) {
-  return source
-    .replaceAll('// #unroll', '#')
-    .replace(/\/\/.*/g, '')
-    .replace(/\s+/g, ' ')
-    .replace(/ ?([#{}(),;:=*/%+|&![\]]) ?/g, '$1')
-    .replace(/(?<=[\w)\]]) ?- (?=[\w(])/g, '-')
-    .trim();
 }
 
 function scalarOf(type) {

@@ -1,39 +1,15 @@
 // The built package, bundled by Vite, served under a sub-path and run in Chromium.
 import { readFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import { preview } from 'vite';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { addNoise, denoise, psnr } from '../src/index.js';
 import { readRaster, writeRaster } from '../src/node/index.js';
-import { buildApp } from './support/app.js';
-import { launchBrowser } from './support/browser.js';
 import { temporaryFolder } from './support/folder.js';
+import { openApp } from './support/page.js';
 import { maxDifference, paint } from './support/rasters.js';
 
 const path = temporaryFolder();
-const problems = [];
-let server, browser, page;
-
-beforeAll(async () => {
-  await buildApp(path(), "import * as library from 'webgpu-denoise'; window.library = library;");
-  server = await preview({
-    root: path(),
-    base: '/app/',
-    configFile: false,
-    logLevel: 'error',
-    preview: { host: '127.0.0.1', port: 0 },
-  });
-  browser = await launchBrowser();
-  page = await browser.newPage();
-  page.on('pageerror', (error) => problems.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
-  await page.goto(server.resolvedUrls.local[0]);
-});
-afterEach(() => expect(problems).toEqual([]));
-afterAll(async () => {
-  await browser?.close();
-  await server?.close();
-});
+const page = await openApp(path(), "import * as library from 'webgpu-denoise'; window.library = library;");
 
 test('denoises a photograph on the GPU as Node does on the CPU', async () => {
   const whole = await readRaster('examples/astronaut.png');

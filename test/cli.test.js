@@ -1,15 +1,14 @@
 // The built command, as a user runs it.
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { addNoise, denoise, nlm, psnr, wavelet } from '../src/index.js';
 import { readRaster, writeRaster } from '../src/node/index.js';
+import { commandIn } from './support/cli.js';
 import { temporaryFolder } from './support/folder.js';
 import { noisyScene } from './support/rasters.js';
 
-const bin = `${process.cwd()}/${JSON.parse(readFileSync('package.json')).bin['webgpu-denoise']}`;
 const path = temporaryFolder();
-const cli = (line) => spawnSync(process.execPath, [bin, ...line.split(' ')], { cwd: path(), encoding: 'utf8' });
+const cli = commandIn(path());
 
 const clean = await readRaster('examples/astronaut.png');
 const field = noisyScene({ width: 30, height: 20 });

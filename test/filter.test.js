@@ -1,5 +1,5 @@
-import { expect, test } from 'vitest';
-import { createDenoiser, nlm } from '../src/index.js';
+import { expect, test, vi } from 'vitest';
+import { auto, createDenoiser, nlm, tune } from '../src/index.js';
 import { engineFor, expectRefusal, watchedDevice } from './support/engines.js';
 import { mapSamples, maxDifference, noisyScene } from './support/rasters.js';
 import { createTexture, fromHalf, readTexture, toHalf, USAGE } from './support/textures.js';
@@ -101,4 +101,40 @@ test('refuses what it cannot use, by name', async () => {
   );
   own.destroy();
   await expectRefusal(encode(good, texture(USAGE.storage)), 'destroyed');
+});
+
+test('strength changes from frame to frame, with nothing compiled or created', async () => {
+  const own = await createDenoiser({ device });
+  const preview = auto({ quality: 'preview' });
+  const filter = await own.createFilter({ method: preview, ...size, sigma: 15 });
+  const input = createTexture(device, frame, 'rgba8unorm', USAGE.sampled);
+  const output = createTexture(device, size, 'rgba8unorm', USAGE.storage);
+  const compile = vi.spyOn(device, 'createShaderModule');
+  for (const strength of [0.4, 0, 2]) {
+    const { created } = log;
+    filter.strength = strength;
+    const encoder = device.createCommandEncoder();
+    filter.encode(encoder, input, output);
+    device.queue.submit([encoder.finish()]);
+    expect(log.created).toBe(created);
+    const expected = await onCpu(frame, { method: preview, sigma: 15, strength });
+    expect(maxDifference(await readTexture(device, output, Uint8Array), expected)).toBeLessThanOrEqual(1);
+  }
+  expect(compile).not.toHaveBeenCalled();
+  await expectRefusal(() => (filter.strength = -1), 'invalid-option', /strength/);
+  own.destroy();
+});
+
+test('tune() keeps the fastest shape, which gives the same picture', async () => {
+  const own = await createDenoiser({ device });
+  const { shape, milliseconds } = await tune(own, { method, ...size, sigma: 15 });
+  expect(Object.keys(milliseconds).length).toBeGreaterThan(1);
+  expect(milliseconds[shape]).toBe(Math.min(...Object.values(milliseconds)));
+  const compile = vi.spyOn(device, 'createShaderModule').mockClear();
+  (await own.createFilter({ method, ...size, sigma: 15, alpha: false })).destroy();
+  expect(compile).not.toHaveBeenCalled();
+  const { image } = await own.run(frame, { method, sigma: 15 });
+  expect(maxDifference(image, await onCpu(frame, { sigma: 15 }))).toBeLessThanOrEqual(1);
+  own.destroy();
+  await expectRefusal(() => tune(engineFor('cpu'), { method, ...size, sigma: 15 }), 'no-gpu');
 });

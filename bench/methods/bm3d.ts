@@ -3,11 +3,7 @@ import { join } from 'node:path';
 import { auto, bm3d } from '../../src/index.js';
 import { mean } from '../../src/math/statistics.js';
 import { cameraScores, imagePaths, meanScore, setFigure } from '../support/data.js';
-import { photographCase, type Figure, type Suite } from '../support/suite.js';
-
-function atLeast(name: string, least: number, measure: Figure['measure']): Figure {
-  return { name, expected: least, accepted: [least, Infinity], measure };
-}
+import { atLeast, photographCase, type Figure, type Suite } from '../support/suite.js';
 
 function costOfMeasuring(sigma: number): Figure {
   return {

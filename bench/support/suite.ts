@@ -1,3 +1,4 @@
+import type { Program, Target } from '../../src/gpu/program.js';
 import type { Denoiser, Method, Raster } from '../../src/index.js';
 import { noisyPhotograph } from './data.js';
 
@@ -35,10 +36,16 @@ export interface Figure {
   measure(denoiser: Denoiser, dataFolder: string): Promise<number>;
 }
 
+export function atLeast(name: string, least: number, measure: Figure['measure']): Figure {
+  return { name, expected: least, accepted: [least, Infinity], measure };
+}
+
 /** What a method adds to `npm run bench`, `npm run papers` and `npm run shader-stats`. */
 export interface Suite {
   readonly speed: readonly SpeedCase[];
   readonly figures: readonly Figure[];
   /** Settings that between them reach every kernel that hardware would run. */
   readonly kernels: readonly { method: Method; size: readonly [number, number, number]; bands: number }[];
+  /** Kernels that belong to no method. */
+  programs?(target: Target): Program[];
 }

@@ -23,6 +23,21 @@ export function ioError(action: string, path: string, cause: unknown): DenoiseEr
   return new DenoiseError('io', `Cannot ${action} ${path}: ${reason}.`, { cause });
 }
 
+/**
+ * Has `write` fill a temporary file, and only then gives that the path's name.
+ * @internal
+ */
+export async function writeWhole(path: string, write: (temporary: string) => Promise<void>): Promise<void> {
+  const temporary = join(dirname(path), `.${randomUUID()}.part`);
+  try {
+    await write(temporary);
+    await rename(temporary, path);
+  } catch (cause) {
+    await rm(temporary, { force: true }).catch(() => {});
+    throw cause instanceof DenoiseError ? cause : ioError('write', path, cause);
+  }
+}
+
 /** @internal */
 export function formatFor(path: string): Format {
   const format = FORMATS.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
@@ -59,12 +74,5 @@ export async function writeRaster(path: string, image: Raster, options: { metada
   const raster = toRaster(image);
   const format = formatFor(path);
   format.check(raster);
-  const temporary = join(dirname(path), `.${randomUUID()}.part`);
-  try {
-    await writeFile(temporary, await format.encode(raster, metadata));
-    await rename(temporary, path);
-  } catch (cause) {
-    await rm(temporary, { force: true }).catch(() => {});
-    throw cause instanceof DenoiseError ? cause : ioError('write', path, cause);
-  }
+  await writeWhole(path, async (temporary) => writeFile(temporary, await format.encode(raster, metadata)));
 }

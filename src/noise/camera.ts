@@ -2,7 +2,7 @@
 // Each 16×16 block's DCT is cut into octaves, and the noise is read from the quietest blocks. Half of a block's
 // coefficients say how quiet it is and the other half are measured, so that choosing does not bias the answer.
 import { blockDct } from '../math/dct.js';
-import { mean, median } from '../math/statistics.js';
+import { mean, median, rootMeanSquare } from '../math/statistics.js';
 import { sampleBlocks } from '../raster/blocks.js';
 import { mapBands, OPPONENT } from '../raster/colour.js';
 import { bandsOf, type Raster } from '../raster/raster.js';
@@ -14,8 +14,10 @@ const MEASURED = [0, 1, 2];
 const HALVES = [0, 1];
 const QUIET_SHARE = 0.15;
 const LEAST_QUIET = 12;
-/** Noise counts as white unless its second octave is this much louder than its first. */
-const LEAST_COLOURING = 1.35;
+/** A component is white if its second octave is less than this much louder than its first. */
+const WHITE = 1.35;
+/** With no chroma to go by, correlated noise must rise this much: from the very finest detail to the first octave, and on. */
+const LEAST_RISES = [1.25, 1.75];
 
 /** How much louder the third octave is than the second, in simulated cameras (bench/camera-pairs.py) and in texture. */
 const [NOISE_RISE, TEXTURE_RISE] = [1.5, 2.75];
@@ -24,6 +26,8 @@ const [NOISE_RISE, TEXTURE_RISE] = [1.5, 2.75];
  * less fine detail than that has been through the lens, and so belongs to the scene.
  */
 const [STEEPEST_LUMA, STEEPEST_CHROMA] = [3.3, 6.5];
+/** A rise in luma that is too far past that limit to be an error of measurement. */
+const SCENE_GRAIN = 4;
 /** The share of chroma's third octave that luma's second is sure to reach. */
 const WITNESS = 0.55;
 /** The share of blocks in which chroma is taken to be all noise, and how far that may raise the estimate. */
@@ -118,13 +122,35 @@ function noiseLevels(blocks: Block[], gainOf?: (block: Block) => number): number
   return [withoutTexture(luma, WITNESS * Math.min(...chroma.map((each) => each[2]))), ...chroma];
 }
 
-/** The spectrum and brightness curve of an image's noise, or undefined if it is white or too small to tell. */
-export function* estimateCameraNoise(
-  raster: Raster,
-  unit: number,
-): Work<Required<Omit<NoiseModel, 'sigma'>> | undefined> {
+/**
+ * Texture under white noise looks much like correlated noise. Chroma, which holds little texture, settles which it is
+ * if it holds any noise. The levels are in units of the white estimate, which comes from the very finest detail.
+ */
+function isCorrelated(levels: number[][]): boolean {
+  const chroma = levels.length === 3 ? levels.slice(1) : [];
+  const loud = (share: number): number[][] => chroma.filter(([fine]) => fine > share * levels[0][0]);
+  if (loud(0.2).some(([fine, middle]) => middle < WHITE * fine)) return false;
+  return (
+    loud(0.02).some(([fine, middle]) => middle > WHITE * fine) ||
+    levels.some(([fine, middle]) => fine > LEAST_RISES[0] && middle > LEAST_RISES[1] * fine)
+  );
+}
+
+/** The share of the white estimate that is noise. Where texture shows in luma, chroma is the better guide. */
+function whiteShare([[fine, middle], ...chroma]: number[][]): number {
+  const level = chroma.length === 2 && middle > 1.15 * fine ? rootMeanSquare(chroma.map(([each]) => each)) : 0;
+  return level > 0.2 * fine ? Math.min(level, 1) : 1;
+}
+
+/**
+ * The spectrum and brightness curve of an image's noise. If it is white, or the image too small to tell, the result is
+ * instead a factor on `unit`, the white estimate.
+ */
+export function* estimateCameraNoise(raster: Raster, unit: number): Work<Required<Omit<NoiseModel, 'sigma'>> | number> {
   const blocks = (yield* measureBlocks(raster, unit)).sort((a, b) => a.brightness - b.brightness);
-  if (blocks.length < 4 * LEAST_QUIET) return undefined;
+  if (blocks.length < 4 * LEAST_QUIET) return 1;
+  const plain = blocks[0].power.map((_, component) => quietLevels(blocks, component));
+  if (!isCorrelated(plain)) return whiteShare(plain);
 
   const count = Math.min(Math.ceil(blocks.length / 128), 5);
   const bins = Array.from({ length: count }, (_, at) =>
@@ -140,12 +166,13 @@ export function* estimateCameraNoise(
   );
   const gainOf = new Map(bins.flatMap((bin, at) => bin.map((block) => [block, gains[at]])));
 
-  const levels = blocks[0].power.map((_, component) => quietLevels(blocks, component, (block) => gainOf.get(block)!));
-  if (levels.every(([fine, middle]) => !(middle > LEAST_COLOURING * fine))) return undefined;
   const gain = (block: Block): number => gainOf.get(block)!;
-  // Noise also varies with colour and place, so the quietest blocks have less than their share. Chroma shows by how much.
+  // Noise also varies with colour and place, so the quietest blocks have less than their share. Chroma shows by how much,
+  // unless the scene's own grain reaches even those.
   const ratios = [1, 2].map((at) =>
-    levels.length === 3 ? quietLevels(blocks, at, gain, TYPICAL_SHARE)[2] / levels[at][2] : 1,
+    plain.length === 3 && plain[0][1] < SCENE_GRAIN * plain[0][0]
+      ? quietLevels(blocks, at, gain, TYPICAL_SHARE)[2] / quietLevels(blocks, at, gain)[2]
+      : 1,
   );
   const spread = Math.min(Math.max(Math.min(...ratios), 1), MOST_SPREAD) || 1;
   return {

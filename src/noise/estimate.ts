@@ -10,8 +10,8 @@ export function* measureNoise(raster: Raster): Work<NoiseModel> {
   const white = yield* estimateWhiteNoise(raster);
   const level = rootMeanSquare(white.sigma);
   const isImage = Math.min(raster.width, raster.height) >= 16 && (raster.depth ?? 1) === 1 && bandsOf(raster) <= 4;
-  const camera = level > 0 && isImage && (yield* estimateCameraNoise(raster, level));
-  if (!camera) return white;
+  const camera = level > 0 && isImage ? yield* estimateCameraNoise(raster, level) : 1;
+  if (typeof camera === 'number') return { sigma: white.sigma.map((value) => value * camera) };
   const totals = camera.scales.map(totalSigma);
   // The opponent basis is orthonormal, so luma and chroma hold between them the power of red, green and blue.
   const shared = rootMeanSquare(totals) / level;

@@ -44,6 +44,7 @@ function throughCanvas(denoiser: VideoDenoiser, track: MediaStreamTrack): MediaS
   canvas.getContext('webgpu');
   const [result] = canvas.captureStream().getVideoTracks();
   const finish = (): void => {
+    clearInterval(watch);
     video.srcObject = null;
     if (result.readyState === 'ended') return;
     result.stop();
@@ -51,14 +52,14 @@ function throughCanvas(denoiser: VideoDenoiser, track: MediaStreamTrack): MediaS
   };
   const onFrame = (): void => {
     try {
-      if (result.readyState === 'ended') return finish();
       if (!denoiser.busy) denoiser.draw(video, canvas);
       video.requestVideoFrameCallback(onFrame);
     } catch {
       finish();
     }
   };
-  video.addEventListener('ended', finish);
+  // A track's stop() fires no event.
+  const watch = setInterval(() => [track, result].some(({ readyState }) => readyState === 'ended') && finish(), 200);
   video.requestVideoFrameCallback(onFrame);
   video.play().catch(finish);
   return result;

@@ -10,7 +10,7 @@ const rows = (flat) => Array.from({ length: 8 }, (_, row) => flat.slice(8 * row,
 const matrices = ({ forward, inverse }) => ({ forward: rows(forward), inverse: rows(inverse) });
 
 const input = noisyScene({ width: 37, height: 26 }, 20);
-const shared = { sigma: 20, step: 3, search: 9 };
+const shared = { sigma: 0.95 * 20, step: 3, search: 9 };
 const basic = plainStage(input, undefined, { ...shared, group: 16, ...matrices(splineBasis()) });
 const final = plainStage(input, basic, {
   ...shared,

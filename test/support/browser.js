@@ -16,7 +16,10 @@ const OFFLINE = [
   '--no-first-run',
 ];
 
-export function launchBrowser() {
+export function launchBrowser(extra = [], webgpu = true) {
   const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-  return puppeteer.launch({ executablePath: findChromium(), args: [...WEBGPU, ...OFFLINE, ...sandbox] });
+  return puppeteer.launch({
+    executablePath: findChromium(),
+    args: [...(webgpu ? WEBGPU : []), ...OFFLINE, ...sandbox, ...extra],
+  });
 }

@@ -1,20 +1,23 @@
 // One level of the preview filter, as shrinkLevel() in src/methods/preview/cpu.ts: 4 x 4 cosine blocks at every other
-// pixel, shrunk and averaged. An invocation makes SIDE x SIDE pixels from all the blocks that cover them, in registers,
-// so there are no atomics, no barriers and no workgroup memory.
+// pixel, shrunk and averaged. An invocation makes a square of pixels from all the blocks that cover them, in registers,
+// so there are no atomics, no barriers and no workgroup memory. Pixels are held in quads of 2 x 2, and a block is a
+// matrix of four quads. Keep branches out of the unrolled loops: they cost SwiftShader minutes of compiling.
 // #include "../../raster/border.wgsl"
 // #include "../curve.wgsl"
 
 const BANDS = 3;
-const SIDE = 2;
-// Blocks along each axis: SIDE / 2 + 1.
-const BLOCKS = 2;
+// The quads along each side of an invocation's square.
+const QUADS = 1;
 // The finest level writes the picture, in its own bands. The others write the change that they would make.
 const FINEST = true;
 // Whether `variance` scales the noise from pixel to pixel.
 const MAPPED = false;
 
-const SPAN = SIDE + 4;
-const COSINES = vec2f(0.6532815, 0.2705981);
+const BLOCKS = QUADS + 1;
+const SPAN = QUADS + 2;
+// The first halves of the even and the odd cosines.
+const EVEN = vec2f(0.5);
+const ODD = vec2f(0.6532815, 0.2705981);
 
 struct Params {
   size: vec2i,
@@ -41,146 +44,142 @@ struct Params {
 @group(0) @binding(5) var<storage> bandMap: array<f32>;
 @group(0) @binding(6) var<storage, read_write> result: array<f32>;
 
-// Each of these transforms one axis and transposes, so that twice does both.
-fn forward(m: mat4x4f) -> mat4x4f {
-  let sums = array(m[0] + m[3], m[1] + m[2]);
-  let steps = array(m[0] - m[3], m[1] - m[2]);
-  return transpose(mat4x4f(
-    0.5 * (sums[0] + sums[1]),
-    COSINES.x * steps[0] + COSINES.y * steps[1],
-    0.5 * (sums[0] - sums[1]),
-    COSINES.y * steps[0] - COSINES.x * steps[1],
-  ));
+// Mirrors each of a block's quads onto the first, or back.
+fn fold(m: mat4x4f) -> mat4x4f {
+  return mat4x4f(m[0], m[1].yxwz, m[2].zwxy, m[3].wzyx);
 }
 
-// The window is applied on the way. Its overlapping halves add up to 1.
-fn backward(m: mat4x4f) -> mat4x4f {
-  let even = array(0.5 * (m[0] + m[2]), 0.5 * (m[0] - m[2]));
-  let odd = array(COSINES.x * m[1] + COSINES.y * m[3], COSINES.y * m[1] - COSINES.x * m[3]);
-  let middle = 1.0 - params.edge;
-  return transpose(mat4x4f(
-    params.edge * (even[0] + odd[0]),
-    middle * (even[1] + odd[1]),
-    middle * (even[1] - odd[1]),
-    params.edge * (even[0] - odd[0]),
-  ));
+// Between folded quads and their parts that are even or odd across and down.
+fn butterfly(m: mat4x4f) -> mat4x4f {
+  let sums = mat4x4f(m[0] + m[1], m[0] - m[1], m[2] + m[3], m[2] - m[3]);
+  return mat4x4f(sums[0] + sums[2], sums[1] + sums[3], sums[0] - sums[2], sums[1] - sums[3]);
+}
+
+fn reflectQuad(quad: vec4f, across: vec2f, down: vec2f) -> vec4f {
+  let rows = across.x * vec4f(1, -1, 1, -1) * quad + across.y * quad.yxwz;
+  return down.x * vec4f(1, 1, -1, -1) * rows + down.y * rows.zwxy;
+}
+
+// Between those parts and the block's cosine coefficients. The mean and the three lowest harmonics come first in each.
+fn cosines(m: mat4x4f) -> mat4x4f {
+  return mat4x4f(
+    reflectQuad(m[0], EVEN, EVEN),
+    reflectQuad(m[1], ODD, EVEN),
+    reflectQuad(m[2], EVEN, ODD),
+    reflectQuad(m[3], ODD, ODD),
+  );
 }
 
 // The change to a block's coefficients. `quad` is the coarser level's change under it.
-fn shrink(spectrum: mat4x4f, quad: vec4f, reciprocals: vec2f) -> mat4x4f {
-  let harmonics = params.blend * vec3f(0.9238795, 0.9238795, 0.8535534) * vec3f(
-    quad.x - quad.y + quad.z - quad.w,
-    quad.x + quad.y - quad.z - quad.w,
-    quad.x - quad.y - quad.z + quad.w,
-  );
-  let correction = mat4x4f(
-    vec4f(quad.x + quad.y + quad.z + quad.w, harmonics.x, 0.0, 0.0),
-    vec4f(harmonics.yz, 0.0, 0.0),
-    vec4f(),
-    vec4f(),
-  );
-  var corrected = spectrum + correction;
-  corrected[0][0] = 0.0;
+fn shrink(spectrum: mat4x4f, quad: vec4f, reciprocals: vec4f) -> mat4x4f {
+  let correction = reflectQuad(quad, vec2f(1.0), vec2f(1.0))
+    * vec4f(1.0, params.blend * vec3f(0.9238795, 0.9238795, 0.8535534));
+  var corrected: mat4x4f;
   var energy: mat4x4f;
-  var total = 0.0;
   // #unroll
-  for (var v = 0; v < 4; v++) {
-    let z = corrected[v] * select(reciprocals.yyyy, reciprocals.xxyy, v < 2);
-    energy[v] = min(z * z, vec4f(1e6));
-    total += dot(energy[v], vec4f(1.0));
+  for (var i = 0; i < 4; i++) {
+    corrected[i] = vec4f(select(spectrum[i].x + correction[i], 0.0, i == 0), spectrum[i].yzw);
+    let z = corrected[i] * reciprocals;
+    energy[i] = min(z * z, vec4f(1e6));
   }
-  var change = correction;
+  let context = params.context / 16.0 * dot(energy[0] + energy[1] + energy[2] + energy[3], vec4f(1.0));
+  var change: mat4x4f;
   // #unroll
-  for (var v = 0; v < 4; v++) {
-    let e = energy[v] + params.context / 16.0 * total;
-    change[v] -= corrected[v] / (1.0 + e * e);
+  for (var i = 0; i < 4; i++) {
+    let e = energy[i] + context;
+    change[i] = vec4f(correction[i], vec3f()) - corrected[i] / (1.0 + e * e);
   }
   return change;
+}
+
+// The window's overlapping halves add up to 1.
+fn synthesise(spectrum: mat4x4f) -> mat4x4f {
+  let m = butterfly(cosines(spectrum));
+  let ramp = vec2f(params.edge, 1.0 - params.edge);
+  let window = ramp.xyxy * ramp.xxyy;
+  return fold(mat4x4f(window * m[0], window * m[1], window * m[2], window * m[3]));
+}
+
+fn storeQuad(band: i32, at: vec2i, quad: vec4f) {
+  let first = (band * params.size.y + at.y) * params.size.x + at.x;
+  let room = min(params.size - at, vec2i(2));
+  for (var y = 0; y < room.y; y++) {
+    let row = select(quad.xy, quad.zw, y > 0);
+    for (var x = 0; x < room.x; x++) {
+      result[first + y * params.size.x + x] = select(row.x, row.y, x > 0);
+    }
+  }
 }
 
 @compute @workgroup_size(16, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let size = params.size;
-  let corner = SIDE * vec2i(id.xy);
+  let corner = 2 * QUADS * vec2i(id.xy);
   if (any(corner >= size)) {
     return;
   }
   let halfSize = (size + 1) / 2;
+  // The two columns of each column of quads, and the offsets of the two rows of each row.
+  var lines: array<vec4i, SPAN>;
+  // #unroll
+  for (var i = 0; i < SPAN; i++) {
+    let at = corner + 2 * i - 2;
+    let rows = vec2i(mirror(at.y, size.y), mirror(at.y + 1, size.y));
+    lines[i] = vec4i(mirror(at.x, size.x), mirror(at.x + 1, size.x), size.x * rows);
+  }
   var gains: array<f32, BLOCKS * BLOCKS>;
-  var mixed: array<vec3f, SIDE * SIDE>;
+  var mixed: array<mat3x4f, QUADS * QUADS>;
 
   for (var band = 0; band < BANDS; band++) {
-    var samples: array<f32, SPAN * SPAN>;
+    var quads: array<vec4f, SPAN * SPAN>;
+    var changes: array<vec4f, SPAN * SPAN>;
+    var below: array<f32, SPAN * SPAN>;
     // #unroll
     for (var i = 0; i < SPAN * SPAN; i++) {
-      let at = corner - 2 + vec2i(i % SPAN, i / SPAN);
-      samples[i] = planes[(band * size.y + mirror(at.y, size.y)) * size.x + mirror(at.x, size.x)];
-    }
-    var below: array<f32, (BLOCKS + 1) * (BLOCKS + 1)>;
-    // #unroll
-    for (var i = 0; i < BLOCKS * BLOCKS + 2 * BLOCKS + 1; i++) {
-      let at = clamp(corner / 2 - 1 + vec2i(i % (BLOCKS + 1), i / (BLOCKS + 1)), vec2i(), halfSize - 1);
+      let index = band * size.x * size.y + lines[i % SPAN].xyxy + lines[i / SPAN].zzww;
+      quads[i] = vec4f(planes[index.x], planes[index.y], planes[index.z], planes[index.w]);
+      changes[i] = select(vec4f(), quads[i], FINEST);
+      let at = clamp(corner / 2 - 1 + vec2i(i % SPAN, i / SPAN), vec2i(), halfSize - 1);
       below[i] = params.coarse * coarser[(band * halfSize.y + at.y) * halfSize.x + at.x];
     }
-    var values: array<f32, SIDE * SIDE>;
-    // #unroll
-    for (var i = 0; i < SIDE * SIDE; i++) {
-      values[i] = select(0.0, samples[(i / SIDE + 2) * SPAN + i % SIDE + 2], FINEST);
-    }
     let entry = KNOTS + 2 * (params.level * BANDS + band);
-    let threshold = select(params.thresholds.x, params.thresholds.y, BANDS == 3 && band > 0);
+    let threshold = select(params.thresholds.x, params.thresholds.y, (BANDS == 3) & (band > 0));
     let thresholds = threshold * vec2f(params.low * noise[entry], noise[entry + 1]);
 
     // #unroll
     for (var b = 0; b < BLOCKS * BLOCKS; b++) {
       let cell = vec2i(b % BLOCKS, b / BLOCKS);
-      var square: mat4x4f;
-      // #unroll
-      for (var i = 0; i < 16; i++) {
-        square[i / 4][i % 4] = samples[(2 * cell.y + i / 4) * SPAN + 2 * cell.x + i % 4];
-      }
-      let spectrum = forward(forward(square));
+      let under = cell.y * SPAN + cell.x + vec4i(0, 1, SPAN, SPAN + 1);
+      let spectrum = cosines(butterfly(fold(mat4x4f(quads[under.x], quads[under.y], quads[under.z], quads[under.w]))));
       if (band == 0) {
-        gains[b] = gainAt(spectrum[0][0] / 4.0);
-        if (MAPPED) {
-          let at = min((corner + 2 * cell) << vec2u(u32(params.level)), params.fullSize - 1);
-          gains[b] *= sqrt(variance[at.y * params.fullSize.x + at.x]);
-        }
+        let at = min((corner + 2 * cell) << vec2u(u32(params.level)), params.fullSize - 1);
+        let local = sqrt(variance[select(0, at.y * params.fullSize.x + at.x, MAPPED)]);
+        gains[b] = gainAt(spectrum[0].x / 4.0) * select(1.0, local, MAPPED);
       }
-      let first = cell.y * (BLOCKS + 1) + cell.x;
-      let quad = vec4f(below[first], below[first + 1], below[first + BLOCKS + 1], below[first + BLOCKS + 2]);
-      let change = backward(backward(shrink(spectrum, quad, 1.0 / max(gains[b] * thresholds, vec2f(1e-9)))));
-      // #unroll
-      for (var i = 0; i < 16; i++) {
-        let at = 2 * cell - 2 + vec2i(i % 4, i / 4);
-        if (all(at >= vec2i()) && all(at < vec2i(SIDE))) {
-          values[at.y * SIDE + at.x] += change[i / 4][i % 4];
-        }
-      }
+      let coarse = vec4f(below[under.x], below[under.y], below[under.z], below[under.w]);
+      let change = synthesise(shrink(spectrum, coarse, (1.0 / max(gains[b] * thresholds, vec2f(1e-9))).xyyy));
+      changes[under.x] += change[0];
+      changes[under.y] += change[1];
+      changes[under.z] += change[2];
+      changes[under.w] += change[3];
     }
 
-    var column = vec3f(1.0);
-    if (FINEST) {
-      column = select(vec3f(bandMap[band]), vec3f(bandMap[band], bandMap[3 + band], bandMap[6 + band]), BANDS == 3);
-    }
     // #unroll
-    for (var i = 0; i < SIDE * SIDE; i++) {
-      let at = corner + vec2i(i % SIDE, i / SIDE);
+    for (var i = 0; i < QUADS * QUADS; i++) {
+      let cell = vec2i(i % QUADS, i / QUADS);
+      let quad = changes[(cell.y + 1) * SPAN + cell.x + 1];
       if (FINEST && BANDS == 3) {
-        mixed[i] += column * values[i];
-      } else if (all(at < size)) {
-        result[(band * size.y + at.y) * size.x + at.x] = column.x * values[i];
+        mixed[i] += mat3x4f(bandMap[band] * quad, bandMap[3 + band] * quad, bandMap[6 + band] * quad);
+      } else {
+        storeQuad(band, corner + 2 * cell, select(1.0, bandMap[band], FINEST) * quad);
       }
     }
   }
 
   if (FINEST && BANDS == 3) {
     // #unroll
-    for (var i = 0; i < 3 * SIDE * SIDE; i++) {
-      let at = corner + vec2i(i / 3 % SIDE, i / 3 / SIDE);
-      if (all(at < size)) {
-        result[(i % 3 * size.y + at.y) * size.x + at.x] = mixed[i / 3][i % 3];
-      }
+    for (var i = 0; i < 3 * QUADS * QUADS; i++) {
+      storeQuad(i % 3, corner + 2 * vec2i(i / 3 % QUADS, i / 3 / QUADS), mixed[i / 3][i % 3]);
     }
   }
 }

@@ -17,12 +17,15 @@ export interface Bm3dSettings {
 export const PUBLISHED: Bm3dSettings = { searchRadii: [19], step: 3, groups: [16, 32] };
 
 const THRESHOLD = 2.7;
+/** A factor on white noise in a single band, which gains about 0.1 dB on training images. Colour gains nothing. */
+const GREY = 0.95;
 
 export function planBm3d({ searchRadii, step, groups }: Bm3dSettings, problem: Problem): Plan | undefined {
   const { size, scales } = problem;
   if (size[2] > 1) throw new DenoiseError('unsupported', 'bm3d takes images, not volumes. Use wavelet().');
   if (problem.level === 0) return undefined;
   const noise = bandNoise(problem);
+  const factor = (!scales && problem.sigma.length === 1 ? GREY : 1) * Math.sqrt(thinCopies(size));
   const cosines = cosineBasis();
   // A spectrum says what the noise is in cosines, so correlated noise has them in both stages.
   const bases = [scales ? cosines : splineBasis(), cosines];
@@ -31,7 +34,7 @@ export function planBm3d({ searchRadii, step, groups }: Bm3dSettings, problem: P
     groups.map((group, at): Stage => ({
       matching: { group, step, searchRadius, bands: 1 },
       basis: bases[at],
-      noise: coefficientNoise(noise, Math.sqrt(thinCopies(size)), level),
+      noise: coefficientNoise(noise, factor, level),
       threshold: at === 0 ? THRESHOLD : undefined,
     })),
   );

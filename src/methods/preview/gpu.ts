@@ -39,14 +39,14 @@ export function recordPreview(
   });
 
   // A larger square of pixels per invocation repeats less work, and needs more registers.
-  const side = program.target.software ? 4 : 2;
+  const quads = program.target.software ? 2 : 1;
   const bandMap = program.table(basis.inverse);
   let coarser: GpuPlanes | undefined;
   for (const [level, planes] of [...[whole, halved, quartered].entries()].reverse()) {
     const result = level === 0 ? image : planesAt(level);
     const [width, height] = planes.size;
     program.dispatch(shrinkShader, {
-      constants: { BANDS: bands, SIDE: side, BLOCKS: side / 2 + 1, FINEST: level === 0, MAPPED: Boolean(variance) },
+      constants: { BANDS: bands, QUADS: quads, FINEST: level === 0, MAPPED: Boolean(variance) },
       params: {
         ...levelParameters(level),
         size: [width, height],
@@ -64,7 +64,7 @@ export function recordPreview(
         bandMap,
         result: result.buffer,
       },
-      groups: gridGroups(width / side, height / side),
+      groups: gridGroups(width / 2 / quads, height / 2 / quads),
       cost: 100 * planes.buffer.bytes,
     });
     coarser = result;

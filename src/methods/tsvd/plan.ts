@@ -8,23 +8,8 @@ import type { Plan, Problem } from '../method.js';
 import { PatchBases } from './bases.js';
 import { filterSlices, type Filtering } from './cpu.js';
 import { recordFiltering } from './gpu.js';
+import type { TsvdOptions } from './index.js';
 import { fourierMatrix, fromSlices, recordSlicing, sliceSize, toSlices, viewOf } from './slices.js';
-
-export interface TsvdOptions {
-  /**
-   * `'colour'` (CMSt-SVD) matches patches and fits each group's basis on the sum of the channels, and `'multispectral'`
-   * (MSt-SVD) on all of them. @default 'colour' for three channels, and otherwise 'multispectral'
-   */
-  variant?: 'colour' | 'multispectral';
-  /** Swaps this axis with the channels, against stripes: `'x'` for vertical ones. It may be up to 1,024 long. */
-  twist?: 'x' | 'y';
-  /** How far to look for like patches. From 1 to 22. @default 20, or 16 with more than three channels */
-  searchRadius?: number;
-  /** The distance between reference patches; time falls with its square. From 1 to 8. @default 4 */
-  step?: number;
-  /** The patches in a group. From 2 to 30. @default 30 */
-  groupSize?: number;
-}
 
 const LEAST_SIGMA = 1e-3;
 /** The white noise that acts like correlated noise, as a factor on its two middle octaves. Fitted to training images. */

@@ -13,6 +13,7 @@ export interface Request {
   backend: DenoiserOptions['backend'];
   axes?: string;
   json: boolean;
+  temporal: boolean;
   run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak'>;
 }
 
@@ -37,16 +38,20 @@ const SIGMA_FLAG = rule('a number of 0 or more, or one per channel such as 5,4,6
 
 function describeCommand(version: string): Command {
   const command = new Command('webgpu-denoise')
-    .description('Removes noise from PNG, JPEG and .npy files, on the GPU if there is one.')
+    .description('Removes noise from PNG, JPEG, .npy and Y4M files, on the GPU if there is one.')
     .usage('<input...> -o <file or folder> [options]')
-    .argument('<input...>', 'the files to denoise')
-    .requiredOption('-o, --output <path>', 'a file, or a folder in which the outputs keep their names')
+    .argument('<input...>', 'the files to denoise, or - for Y4M on standard input')
+    .requiredOption(
+      '-o, --output <path>',
+      'a file, or a folder in which the outputs keep their names, or - for Y4M on standard output',
+    )
     .addOption(flag('method', 'how to denoise, chosen from the data if not given', oneOf(...Object.keys(METHODS))))
     .addOption(flag('sigma', "the noise's deviation in the data's units, measured if not given", SIGMA_FLAG))
     .addOption(flag('strength', 'scales the noise to remove, 1 if not given', nonNegative))
     .addOption(flag('peak', "the signal's range, measured if not given", NOISE_RULES.peak))
     .addOption(flag('backend', 'where to run', DENOISER_RULES.backend).default('auto'))
     .addOption(flag('axes', 'the axes of a .npy file', axesRule))
+    .option('--temporal', 'treat the inputs as consecutive frames, and filter over time; needs a GPU')
     .option('--json', 'print a line of JSON for each input')
     .version(version)
     .showHelpAfterError('Run with --help for the options.')
@@ -77,11 +82,23 @@ export function parseArguments(argv: string[], version: string): Request {
     backend,
     axes,
     json = false,
+    temporal = false,
     method: named,
     ...methodOptions
   } = command.opts();
   // A method's flags are enough to choose it, if they fit only one.
   const flags = Object.keys(methodOptions);
+  if (temporal) {
+    const clash = [
+      named && '--method',
+      flags[0] && `--${kebabCase(flags[0])}`,
+      peak && '--peak',
+      backend === 'cpu' && '--backend cpu',
+      Array.isArray(sigma) && 'a --sigma for each channel',
+    ].find(Boolean);
+    if (clash)
+      throw new DenoiseError('invalid-option', `--temporal has a GPU filter of its own, and cannot take ${clash}.`);
+  }
   const fitting = Object.keys(METHODS).filter((name) => flags.every((each) => each in METHODS[name].rules));
   const method: string = named ?? (fitting.length === 1 ? fitting[0] : 'auto');
   const { create, rules } = METHODS[method];
@@ -94,6 +111,7 @@ export function parseArguments(argv: string[], version: string): Request {
     backend,
     axes,
     json,
+    temporal,
     run: { method: create(methodOptions), sigma, strength, peak },
   };
 }

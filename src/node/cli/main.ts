@@ -1,18 +1,18 @@
 import { mkdir } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { CommanderError } from 'commander';
-import { createDenoiser } from '../../engine/denoiser.js';
-import type { Denoiser, DenoiseResult } from '../../engine/types.js';
 import { DenoiseError } from '../../errors.js';
 import { rootMeanSquare } from '../../math/statistics.js';
 import { formatFor, ioError, readRaster, writeRaster } from '../files.js';
 import { parseArguments, type Request } from './arguments.js';
+import { openFilter, type Outcome, type PictureFilter } from './filters.js';
+import { denoiseMovie, isMovie } from './movie.js';
 import { planOutputs } from './outputs.js';
 import { withProgressBar } from './progress.js';
 
 const EXIT = { done: 0, failed: 1, usage: 2, interrupted: 130 };
 
-function report(input: string, output: string, result: DenoiseResult, { json, run }: Request): string {
+function report(input: string, output: string, result: Outcome, { json, run }: Request): string {
   const { method, backend, adapter, noise, timings } = result;
   const level = rootMeanSquare(noise.sigma);
   const milliseconds = Math.round(10 * timings.total) / 10;
@@ -31,22 +31,28 @@ function report(input: string, output: string, result: DenoiseResult, { json, ru
 }
 
 async function denoiseFile(
-  denoiser: Denoiser,
+  filter: () => Promise<PictureFilter>,
   input: string,
   output: string,
   request: Request,
   signal: AbortSignal,
-): Promise<void> {
+): Promise<Outcome> {
+  const folder = dirname(output);
+  const makeFolder = (): Promise<unknown> =>
+    mkdir(folder, { recursive: true }).catch((cause: unknown) => Promise.reject(ioError('create', folder, cause)));
+  if (await isMovie(input)) {
+    if (output !== '-' && !/\.y4m$/i.test(output) && basename(output) !== basename(input))
+      throw new DenoiseError('unsupported', `A Y4M stream can only be written as one. End ${output} in .y4m.`);
+    await makeFolder();
+    return denoiseMovie(input, output, request, signal);
+  }
+  if (output === '-') throw new DenoiseError('unsupported', 'Only Y4M can go to standard output. Give -o a file.');
   const file = await readRaster(input, { axes: request.axes });
   formatFor(output).check(file);
-  const folder = dirname(output);
-  await mkdir(folder, { recursive: true }).catch((cause: unknown) => Promise.reject(ioError('create', folder, cause)));
-  const result = await withProgressBar(input, (onProgress) =>
-    denoiser.run(file, { ...request.run, signal, onProgress }),
-  );
+  await makeFolder();
+  const result = await withProgressBar(input, async (onProgress) => (await filter()).run(file, { signal, onProgress }));
   await writeRaster(output, result.image, { metadata: file.metadata });
-  console.log(report(input, output, result, request));
-  if (result.fallbackReason) noteFallback(result.fallbackReason);
+  return result;
 }
 
 let fallbackNoted = false;
@@ -58,22 +64,25 @@ function noteFallback(reason: string): void {
 
 async function denoiseFiles(request: Request, signal: AbortSignal): Promise<number> {
   const outputs = planOutputs(request.inputs, request.output);
-  const denoiser = await createDenoiser({ backend: request.backend });
+  let opened: Promise<PictureFilter> | undefined;
+  const filter = (): Promise<PictureFilter> => (opened ??= openFilter(request));
   let exit = EXIT.done;
   for (const [at, input] of request.inputs.entries()) {
     try {
-      await denoiseFile(denoiser, input, outputs[at], request, signal);
+      const result = await denoiseFile(filter, input, outputs[at], request, signal);
+      (outputs[at] === '-' ? console.error : console.log)(report(input, outputs[at], result, request));
+      if (result.fallbackReason) noteFallback(result.fallbackReason);
     } catch (error) {
       if (signal.aborted) {
         exit = EXIT.interrupted;
         break;
       }
-      if (!(error instanceof DenoiseError)) throw error;
+      if (!(error instanceof DenoiseError) || error.code === 'no-gpu') throw error;
       console.error(`webgpu-denoise: ${input}: ${error.message}`);
       exit = EXIT.failed;
     }
   }
-  denoiser.destroy();
+  (await opened)?.destroy();
   return exit;
 }
 

@@ -22,12 +22,17 @@ export function planOutputs(inputs: string[], output: string): string[] {
   const refuse = (problem: string): never => {
     throw new DenoiseError('invalid-option', problem);
   };
+  if (output === '-' || inputs.includes('-')) {
+    if (inputs.length > 1) refuse('Standard input and output carry one Y4M stream, so give one input.');
+    if (output === '-') return [output];
+    if (!/\.y4m$/i.test(output)) refuse(`With standard input, -o must be - or a .y4m file, not ${output}.`);
+  }
   const stats = statOf(output);
   const isFolder = stats ? stats.isDirectory() : /[\\/]$/.test(output) || extname(output) === '';
-  if (!isFolder && inputs.length > 1 && (stats || /\.(png|jpe?g|npy)$/i.test(output))) {
+  if (!isFolder && inputs.length > 1 && (stats || /\.(png|jpe?g|npy|y4m)$/i.test(output))) {
     refuse(`With several inputs, -o must be a folder, not ${output}.`);
   }
-  if (!isFolder && inputs.length === 1) formatFor(output);
+  if (!isFolder && inputs.length === 1 && !/\.y4m$/i.test(output)) formatFor(output);
   const outputs = inputs.map((input) => (isFolder || inputs.length > 1 ? join(output, basename(input)) : output));
 
   const sources = new Set(inputs.map(identityOf));

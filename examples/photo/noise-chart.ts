@@ -1,0 +1,33 @@
+import type { NoiseModel } from 'webgpu-denoise';
+import { axis, Chart } from '../shared/chart.js';
+import { element } from '../shared/page.js';
+
+const CHANNELS = ['#ff8f70', '#7ee0a3', '#6cc7ff'];
+
+const chart = new Chart<'scatter'>(element<HTMLCanvasElement>('curve'), {
+  type: 'scatter',
+  data: { datasets: [] },
+  options: {
+    plugins: { legend: { display: false } },
+    scales: { x: { ...axis('Brightness'), min: 0, max: 255 }, y: { ...axis('σ'), beginAtZero: true, grace: '20%' } },
+  },
+});
+
+export function showNoise({ sigma, scales, curve = [[128, 1]] }: NoiseModel): void {
+  // The curve is level beyond its ends.
+  const points = [[0, curve[0][1]], ...curve, [255, curve.at(-1)![1]]];
+  chart.data.datasets = sigma.map((level, channel) => ({
+    data: points.map(([x, gain]) => ({ x, y: level * gain })),
+    showLine: true,
+    pointRadius: 0,
+    borderWidth: 2,
+    borderColor: CHANNELS[channel],
+  }));
+  chart.update();
+  const list = (values: number[]): string => values.map((value) => value.toFixed(1)).join(', ');
+  element('model').textContent = scales
+    ? `Camera noise, smeared over several pixels. From fine to coarse, luma has ${list(scales[0])}.`
+    : sigma.some(Boolean)
+      ? `White noise. Red, green and blue have σ = ${list(sigma)}.`
+      : 'No noise was found.';
+}
