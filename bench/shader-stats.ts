@@ -14,7 +14,7 @@ import { startTable } from './support/table.js';
 
 const DRIVERS = '/usr/share/vulkan/icd.d';
 const LEAST_WAVES = 8;
-/** A kernel that holds more workgroup memory than this is limited by that, by design, and not by its registers. */
+/** A kernel that holds this much workgroup memory is limited by that, by design, and not by its registers. */
 const MUCH_SHARED = 8192;
 const STATISTICS = {
   Registers: 'VGPRs',
@@ -74,7 +74,7 @@ for (const kernel of programs.flatMap(({ dispatches }) => dispatches)) {
     const constants = Object.entries(kernel.constants).filter(([, value]) => typeof value !== 'string');
     row([kernel.shader.name, ...constants.map((entry) => entry.join('='))].join(' '), ...values);
     const [, spilled, scratch, shared, waves] = values;
-    if (!(spilled === 0 && scratch === 0 && (waves >= LEAST_WAVES || shared > MUCH_SHARED))) process.exitCode = 1;
+    if (!(spilled === 0 && scratch === 0 && (waves >= LEAST_WAVES || shared >= MUCH_SHARED))) process.exitCode = 1;
   }
 }
 rmSync(folder, { recursive: true });

@@ -26,8 +26,6 @@ const [NOISE_RISE, TEXTURE_RISE] = [1.5, 2.75];
  * less fine detail than that has been through the lens, and so belongs to the scene.
  */
 const [STEEPEST_LUMA, STEEPEST_CHROMA] = [3.3, 6.5];
-/** A rise in luma that is too far past that limit to be an error of measurement. */
-const SCENE_GRAIN = 4;
 /** The share of chroma's third octave that luma's second is sure to reach. */
 const WITNESS = 0.55;
 /** The share of blocks in which chroma is taken to be all noise, and how far that may raise the estimate. */
@@ -170,7 +168,7 @@ export function* estimateCameraNoise(raster: Raster, unit: number): Work<Require
   // Noise also varies with colour and place, so the quietest blocks have less than their share. Chroma shows by how much,
   // unless the scene's own grain reaches even those.
   const ratios = [1, 2].map((at) =>
-    plain.length === 3 && plain[0][1] < SCENE_GRAIN * plain[0][0]
+    plain.length === 3 && plain[0][1] < STEEPEST_LUMA * plain[0][0]
       ? quietLevels(blocks, at, gain, TYPICAL_SHARE)[2] / quietLevels(blocks, at, gain)[2]
       : 1,
   );
