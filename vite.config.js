@@ -1,8 +1,18 @@
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
 import { wgsl } from './scripts/wgsl-plugin.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
+const manifest = JSON.parse(readFileSync(path('package.json')));
+const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
+
+/** These would prove nothing more under wgpu. */
+const NOT_ABOUT_SHADERS = [
+  'files/*',
+  ...['browser', 'demo', 'package', 'cli', 'faults'].map((name) => `${name}.test.js`),
+];
 
 export default defineConfig(({ command }) => ({
   plugins: [wgsl()],
@@ -20,15 +30,17 @@ export default defineConfig(({ command }) => ({
       ),
     },
     rolldownOptions: {
-      external: ['#platform', /^node:/, 'commander', 'cli-progress', 'sharp'],
+      external: ['#platform', /^node:/, ...DEPENDENCIES.map((name) => new RegExp(`^${name}(/|$)`))],
       // One file per module lets any bundler drop the methods that an app does not use.
       output: { preserveModules: true, preserveModulesRoot: 'src' },
     },
   },
   test: {
     include: ['test/**/*.test.js'],
-    maxWorkers: 2,
-    testTimeout: 120_000,
+    exclude: globalThis.Deno ? NOT_ABOUT_SHADERS.map((name) => `test/**/${name}`) : [],
+    // Deno polls for the GPU's answers, so its workers spend most of their time asleep.
+    maxWorkers: globalThis.Deno ? 6 : 2,
+    testTimeout: globalThis.Deno ? 600_000 : 120_000,
     hookTimeout: 120_000,
   },
 }));

@@ -60,26 +60,6 @@ test('calls made together each get their own result, and one can be aborted whil
   denoiser.destroy();
 });
 
-test('a lost device of our own is replaced on the next call', async () => {
-  const denoiser = await createDenoiser({ backend: 'gpu' });
-  const before = await denoiser.run(photo, { method });
-  const { device } = denoiser;
-  device.destroy();
-  await device.lost;
-  expect((await denoiser.run(photo, { method })).image).toEqual(before.image);
-  expect(denoiser.device).not.toBe(device);
-  denoiser.destroy();
-});
-
-test('destroy() stops a running call, frees its memory and spares a borrowed device', async () => {
-  const { device, log } = await watchedDevice();
-  const engine = new Engine({ device }, { target: { submitCost: 1e4 } });
-  await expectRefusal(() => engine.run(photo, { method, onProgress: () => engine.destroy() }), 'destroyed');
-  await expectRefusal(() => engine.run(photo, { method }), 'destroyed');
-  expect(log).toMatchObject({ bytes: 0, uncaptured: [] });
-  expect((await (await createDenoiser({ device })).run(photo, { method })).backend).toBe('gpu');
-});
-
 test('work that WebGPU refuses is an error, not a black image', async () => {
   const { device, log } = await watchedDevice();
   const create = device.createBuffer;

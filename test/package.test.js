@@ -1,7 +1,7 @@
 // The package as users get it.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
 import { buildApp } from './support/app.js';
@@ -15,7 +15,6 @@ const node = (...args) => spawnSync(process.execPath, args, { cwd: path('app'), 
 beforeAll(() => {
   const installed = path('app/node_modules/webgpu-denoise');
   mkdirSync(installed, { recursive: true });
-  mkdirSync(path('app/node_modules/@webgpu'));
   mkdirSync(path('source'));
   // Packed from a copy with no scripts, since a rebuild would pull dist/ from under the other tests.
   writeFileSync(path('source/package.json'), JSON.stringify({ ...manifest, scripts: {} }));
@@ -23,6 +22,7 @@ beforeAll(() => {
   const tarball = execFileSync('npm', ['pack', '--silent'], { cwd: path('source'), encoding: 'utf8' }).trim();
   execFileSync('tar', ['-xzf', path('source', tarball), '-C', installed, '--strip-components=1']);
   for (const name of Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })) {
+    mkdirSync(dirname(path('app/node_modules', name)), { recursive: true });
     symlinkSync(resolve('node_modules', name), path('app/node_modules', name));
   }
 });

@@ -25,7 +25,7 @@ export class Peers {
     this.python.stdin.on('error', () => {});
   }
 
-  setInput(raster: Raster): Promise<void> {
+  setInput(raster: Raster): Promise<unknown> {
     return writeRaster(this.path, raster);
   }
 

@@ -117,6 +117,7 @@ export class Engine implements Denoiser {
     return this.inTurn(async () => {
       const { active, memoryBudget } = this.connection;
       const result = await task(active && { ...active, memoryBudget, stopwatch }, checkpoint);
+      signal?.throwIfAborted();
       if (this.overrides.keepMemory === false) active?.pool.clear();
       onProgress?.(1);
       return result;

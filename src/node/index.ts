@@ -1,2 +1,2 @@
-export { readRaster, writeRaster } from './files.js';
-export type { RasterFile } from './formats/format.js';
+export { readRaster, readRasters, writeRaster, writeRasters, type WriteOptions, type Written } from './files.js';
+export type { FileContents, Metadata, RasterFile, ReadOptions } from './formats/format.js';

@@ -35,6 +35,7 @@ export interface Tile {
 }
 
 export const MAX_CHANNELS = 1024;
+export const MAX_PIXELS = 2 ** 30;
 
 const CONSTRUCTORS = { Uint8Array, Uint8ClampedArray, Uint16Array, Int16Array, Float32Array, Float64Array };
 
@@ -121,7 +122,8 @@ export function toRaster(source: unknown): Raster {
     refuse(`width × height × ${depth ? 'depth × ' : ''}channels is ${length}, but data holds ${data.length} samples`);
   }
   const raster = { data, width, height, channels } as Raster;
-  if (raster.channels > MAX_CHANNELS) refuse(`channels is ${raster.channels}; the limit is ${MAX_CHANNELS}`);
+  if (raster.channels > MAX_CHANNELS || length / raster.channels > MAX_PIXELS)
+    refuse(`The limits are ${MAX_CHANNELS} channels and ${MAX_PIXELS} pixels`);
   if (alpha !== undefined && typeof alpha !== 'boolean') refuse(`alpha must be true or false, not ${describe(alpha)}`);
   if (alpha && channels === 1) refuse('alpha: true needs at least two channels');
   if (depth !== undefined) raster.depth = depth as number;

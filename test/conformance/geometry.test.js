@@ -6,6 +6,12 @@ import { engineFor, watchedDevice } from '../support/engines.js';
 import { maxDifference, noisyScene, paint, reflect } from '../support/rasters.js';
 import { CASES, LEAN_METHODS, METHODS } from './methods.js';
 
+test('8. the suite runs at compatibility limits under Dawn, and on wgpu under Deno', async () => {
+  const { device } = await engineFor('gpu').connect();
+  if (globalThis.Deno) expect(device).toBeInstanceOf(GPUDevice);
+  else expect(device.limits).toMatchObject({ maxComputeInvocationsPerWorkgroup: 128, maxTextureDimension2D: 4096 });
+});
+
 describe.each(METHODS)('$name', ({ method, maxError, leastPsnr }) => {
   test.each(['gpu', 'hardware kernels'])('6. matches the CPU on %s, borders included', async (route) => {
     const shapes = fc.record({

@@ -26,7 +26,7 @@ export const METHODS = [
     tileSide: 100,
   },
   { name: 'tsvd', method: tsvd({ searchRadius: 4, groupSize: 4 }), leastPsnr: 55, costly: true },
-  { name: 'preview', method: auto({ quality: 'preview' }), maxError: 0.1, tileSide: 200 },
+  { name: 'preview', method: auto({ quality: 'preview' }), maxError: 0.1, tileSide: 450 },
   { name: 'auto', method: auto(), leastPsnr: 55, costly: true, tileSide: 450 },
 ];
 

@@ -2,6 +2,7 @@ import { afterAll, expect } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
 import { requestDevice } from '../../src/gpu/device.js';
 import { DenoiseError } from '../../src/index.js';
+import { requestAdapter } from '../../src/node/platform.js';
 
 /** Ways to run a method. The last three force each kernel shape, whichever the adapter would have chosen. */
 export const ROUTES = {
@@ -12,9 +13,16 @@ export const ROUTES = {
   'software kernels without subgroups': [{ backend: 'gpu' }, { target: { software: true, subgroupSize: 0 } }],
 };
 
+/** Compatibility mode has the lowest limits that a user can meet. wgpu has no such mode, and gives the core limits. */
+async function leastDevice() {
+  const adapter = await requestAdapter({ featureLevel: 'compatibility' });
+  if (!adapter) throw new Error('The tests need a WebGPU adapter.');
+  return adapter.requestDevice({ requiredFeatures: adapter.features.has('subgroups') ? ['subgroups'] : [] });
+}
+
 const engines = new Map();
 // Engines share a device, and the device remembers its pipelines: software adapters take seconds to compile each.
-const sharedDevice = await requestDevice();
+const sharedDevice = await leastDevice();
 const devices = [sharedDevice];
 for (const [name, keyOf] of [
   ['createShaderModule', ({ code }) => code],

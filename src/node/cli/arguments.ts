@@ -1,46 +1,42 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import type { Command } from 'commander';
 import { DENOISER_RULES } from '../../engine/denoiser.js';
 import { NOISE_RULES } from '../../engine/problem.js';
 import type { DenoiserOptions, RunOptions } from '../../engine/types.js';
 import { DenoiseError } from '../../errors.js';
-import { oneOf, rule, nonNegative, type Rule } from '../../options.js';
-import { axesRule } from '../files.js';
+import { nonNegative, oneOf, rule } from '../../options.js';
+import type { ReadOptions } from '../formats/format.js';
+import { EXTENSIONS } from '../formats/index.js';
+import { createCommand, flag, kebabCase, withReadFlags } from './flags.js';
 import { METHODS } from './methods.js';
+import { SUBCOMMANDS } from './subcommands.js';
 
 export interface Request {
   inputs: string[];
   output: string;
+  /** The extension of outputs in a folder, with no dot. */
+  format?: string;
   backend: DenoiserOptions['backend'];
-  axes?: string;
+  read: ReadOptions;
   json: boolean;
   temporal: boolean;
+  skipExisting: boolean;
   run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak'>;
-}
-
-const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-
-/** The first reading of a flag's text that its rule accepts: a number, a list of numbers, a truth value or the text. */
-function readValue(text: string, { accepts, expected }: Rule): unknown {
-  const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
-  const truth = text === 'true' ? true : text === 'false' ? false : text;
-  const value = [numbers.length === 1 ? numbers[0] : numbers, truth].find(accepts);
-  if (value === undefined) throw new InvalidArgumentError(`It must be ${expected}.`);
-  return value;
-}
-
-function flag(name: string, help: string, accepted: Rule): Option {
-  return new Option(`--${kebabCase(name)} <value>`, `${help}: ${accepted.expected}`).argParser((text) =>
-    readValue(text, accepted),
-  );
 }
 
 const SIGMA_FLAG = rule('a number of 0 or more, or one per channel such as 5,4,6', NOISE_RULES.sigma.accepts);
 
+function refuse(problem: string): never {
+  throw new DenoiseError('invalid-option', problem);
+}
+
 function describeCommand(version: string): Command {
-  const command = new Command('webgpu-denoise')
-    .description('Removes noise from PNG, JPEG, .npy and Y4M files, on the GPU if there is one.')
+  const summaries = Object.entries(SUBCOMMANDS).map(([name, { summary }]) => `  ${name.padEnd(12)}${summary}`);
+  const command = createCommand(
+    '',
+    'Removes noise from images, volumes, signals and video, on the GPU if there is one.',
+  )
     .usage('<input...> -o <file or folder> [options]')
-    .argument('<input...>', 'the files to denoise, or - for Y4M on standard input')
+    .argument('<input...>', 'files or folders to denoise, or - for Y4M on standard input')
     .requiredOption(
       '-o, --output <path>',
       'a file, or a folder in which the outputs keep their names, or - for Y4M on standard output',
@@ -50,68 +46,71 @@ function describeCommand(version: string): Command {
     .addOption(flag('strength', 'scales the noise to remove, 1 if not given', nonNegative))
     .addOption(flag('peak', "the signal's range, measured if not given", NOISE_RULES.peak))
     .addOption(flag('backend', 'where to run', DENOISER_RULES.backend).default('auto'))
-    .addOption(flag('axes', 'the axes of a .npy file', axesRule))
+    .addOption(flag('format', 'what to write in a folder', oneOf(...EXTENSIONS.map((each) => each.slice(1)))))
+    .option('--skip-existing', 'leave outputs that exist alone, to resume a batch')
     .option('--temporal', 'treat the inputs as consecutive frames, and filter over time; needs a GPU')
     .option('--json', 'print a line of JSON for each input')
     .version(version)
-    .showHelpAfterError('Run with --help for the options.')
-    .exitOverride();
-  for (const name of new Set(Object.values(METHODS).flatMap(({ rules }) => Object.keys(rules)))) {
-    const owners = Object.keys(METHODS).filter((method) => name in METHODS[method].rules);
-    const { rules, help } = METHODS[owners[0]];
+    .addHelpText(
+      'after',
+      `\nFor another method's options, pass --method NAME --help.\n\nCommands:\n${summaries.join('\n')}`,
+    );
+  return withReadFlags(command);
+}
+
+function addMethodFlags(command: Command, methods: string[]): void {
+  for (const name of new Set(methods.flatMap((method) => Object.keys(METHODS[method].rules)))) {
+    const owners = methods.filter((method) => name in METHODS[method].rules);
+    const { rules, help, summary } = METHODS[owners[0]];
     // A flag that methods share takes what any of them accepts, and the chosen one then has its say.
     const expected = owners.map((method) => `${METHODS[method].rules[name].expected} for ${method}`).join('; ');
     const shared = rule(expected, (value) => owners.some((method) => METHODS[method].rules[name].accepts(value)));
     command.addOption(
-      flag(name, help[name], owners.length > 1 ? shared : rules[name]).helpGroup(
-        `With --method ${owners.join(' or ')}:`,
-      ),
+      flag(name, help[name], owners.length > 1 ? shared : rules[name]).helpGroup(`--method ${owners[0]}: ${summary}`),
     );
   }
-  return command;
 }
 
-/** Throws a CommanderError once it has printed help, the version or a complaint. */
-export function parseArguments(argv: string[], version: string): Request {
-  const command = describeCommand(version).parse(argv.length > 0 ? argv : ['--help'], { from: 'user' });
-  const {
-    output,
-    sigma,
-    strength,
-    peak,
-    backend,
-    axes,
-    json = false,
-    temporal = false,
-    method: named,
-    ...methodOptions
-  } = command.opts();
-  // A method's flags are enough to choose it, if they fit only one.
-  const flags = Object.keys(methodOptions);
-  if (temporal) {
-    const clash = [
-      named && '--method',
-      flags[0] && `--${kebabCase(flags[0])}`,
-      peak && '--peak',
-      backend === 'cpu' && '--backend cpu',
-      Array.isArray(sigma) && 'a --sigma for each channel',
-    ].find(Boolean);
-    if (clash)
-      throw new DenoiseError('invalid-option', `--temporal has a GPU filter of its own, and cannot take ${clash}.`);
-  }
+/** A method's flags are enough to choose it, if they fit only one. */
+function chooseMethod(named: string | undefined, options: Record<string, unknown>): RunOptions['method'] {
+  const flags = Object.keys(options);
   const fitting = Object.keys(METHODS).filter((name) => flags.every((each) => each in METHODS[name].rules));
-  const method: string = named ?? (fitting.length === 1 ? fitting[0] : 'auto');
-  const { create, rules } = METHODS[method];
-  const foreign = flags.find((name) => !(name in rules));
-  if (foreign)
-    throw new DenoiseError('invalid-option', `--${kebabCase(foreign)} needs another --method than ${method}.`);
+  const method = named ?? (fitting.length === 1 ? fitting[0] : 'auto');
+  const foreign = flags.find((name) => !(name in METHODS[method].rules));
+  if (foreign) {
+    const owners = Object.keys(METHODS).filter((name) => foreign in METHODS[name].rules);
+    refuse(`--${kebabCase(foreign)} needs another --method than ${method}: ${owners.join(' or ')}.`);
+  }
+  return METHODS[method].create(options);
+}
+
+export function parseArguments(given: string[], version: string): Request {
+  const argv = given.length > 0 ? given : ['--help'];
+  const command = describeCommand(version);
+  const asked = /--method[= ](\S+)/.exec(argv.join(' '))?.[1] ?? '';
+  const helping = argv.includes('--help') || argv.includes('-h');
+  addMethodFlags(command, helping ? [Object.hasOwn(METHODS, asked) ? asked : 'auto'] : Object.keys(METHODS));
+  const { output, format, backend, json, temporal, skipExisting, ...rest } = command
+    .parse(argv, { from: 'user' })
+    .opts();
+  const { axes, column, decimal, method, sigma, strength, peak, ...methodOptions } = rest;
+  const clash = [
+    method && '--method',
+    ...Object.keys(methodOptions).map((name) => `--${kebabCase(name)}`),
+    peak && '--peak',
+    backend === 'cpu' && '--backend cpu',
+    Array.isArray(sigma) && 'a --sigma for each channel',
+  ].find(Boolean);
+  if (temporal && clash) refuse(`--temporal has a GPU filter of its own, and cannot take ${clash}.`);
   return {
     inputs: command.args,
     output,
+    format,
     backend,
-    axes,
-    json,
-    temporal,
-    run: { method: create(methodOptions), sigma, strength, peak },
+    read: { axes, column, decimal },
+    json: Boolean(json),
+    temporal: Boolean(temporal),
+    skipExisting: Boolean(skipExisting),
+    run: { method: chooseMethod(method, methodOptions), sigma, strength, peak },
   };
 }

@@ -10,7 +10,7 @@ import type { Request } from './arguments.js';
 export type Outcome = Omit<DenoiseResult, 'timings'> & { timings: { total: number } };
 
 export interface PictureFilter {
-  run(picture: Raster, control: Pick<RunOptions, 'signal' | 'onProgress'>): Promise<Outcome>;
+  run(picture: Raster, onProgress?: RunOptions['onProgress']): Promise<Outcome>;
   destroy(): void;
 }
 
@@ -19,7 +19,7 @@ export async function openFilter({ backend, temporal, run }: Request, chromaArea
   if (!temporal) {
     const denoiser = await createDenoiser({ backend });
     return {
-      run: (picture, control) => denoiser.run(picture, { ...run, ...control }),
+      run: (picture, onProgress) => denoiser.run(picture, { ...run, onProgress }),
       destroy: () => denoiser.destroy(),
     };
   }
@@ -30,8 +30,7 @@ export async function openFilter({ backend, temporal, run }: Request, chromaArea
     chromaArea,
   });
   return {
-    async run(picture, { signal }) {
-      signal?.throwIfAborted();
+    async run(picture) {
       const start = performance.now();
       const image = await sequence.next(picture);
       const timings = { total: performance.now() - start };

@@ -9,28 +9,32 @@ import type { Rule, Rules } from '../../options.js';
 
 /** A method as the command line offers it. Each of its options becomes a flag. */
 export interface MethodEntry {
+  readonly summary: string;
   create(options: Record<string, unknown>): Method;
   readonly rules: Readonly<Record<string, Rule>>;
   readonly help: Readonly<Record<string, string>>;
 }
 
 function entry<Options>(
+  summary: string,
   create: (options: Options) => Method,
   rules: Rules<Options>,
   help: Record<keyof Options, string>,
 ): MethodEntry {
-  return { create: (options) => create(options as Options), rules, help };
+  return { summary, create: (options) => create(options as Options), rules, help };
 }
 
 export const METHODS: Readonly<Record<string, MethodEntry>> = {
-  auto: entry<AutoOptions>(auto, AUTO_RULES, { quality: 'how much time to spend' }),
-  bm3d: entry<Bm3dOptions>(bm3d, BM3D_RULES, {
+  auto: entry<AutoOptions>('Picks a method from the data and its noise.', auto, AUTO_RULES, {
+    quality: 'how much time to spend',
+  }),
+  bm3d: entry<Bm3dOptions>('Block matching and 3-D filtering, for images.', bm3d, BM3D_RULES, {
     searchRadius: 'how far to look for like patches',
     step: 'the distance between reference patches',
     groupSize: 'the most patches in a group',
     stages: 'hard thresholding alone, or the Wiener filter too',
   }),
-  nlm: entry<NlmOptions>(nlm, NLM_RULES, {
+  nlm: entry<NlmOptions>('Non-local means, for images and signals.', nlm, NLM_RULES, {
     preset: "our tuning, or the paper's",
     patchRadius: 'half the width of a patch',
     searchRadius: 'how far to look for like patches',
@@ -38,14 +42,14 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     kernel: 'how the pixels of a patch count',
     kernelSigma: "the Gaussian kernel's deviation in pixels",
   }),
-  tsvd: entry<TsvdOptions>(tsvd, TSVD_RULES, {
+  tsvd: entry<TsvdOptions>('Block diagonal t-SVD, for colour images and spectral cubes.', tsvd, TSVD_RULES, {
     variant: 'matches patches on the sum of the channels, or on all of them',
     twist: 'the axis to swap with the channels, against stripes',
     searchRadius: 'how far to look for like patches',
     step: 'the distance between reference patches',
     groupSize: 'the most patches in a group',
   }),
-  wavelet: entry<WaveletOptions>(wavelet, WAVELET_RULES, {
+  wavelet: entry<WaveletOptions>('Wavelet shrinkage, for signals, images and volumes.', wavelet, WAVELET_RULES, {
     wavelet: 'the filters',
     levels: 'how many levels to shrink',
     boundary: 'how the data continues past its ends',

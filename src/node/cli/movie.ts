@@ -1,20 +1,16 @@
 // A Y4M stream, from a file or standard input to a file or standard output, a frame at a time.
-import { createReadStream, createWriteStream } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { DenoiseError } from '../../errors.js';
 import { samplesLike, type Raster } from '../../raster/raster.js';
-import { ioError, writeWhole } from '../files.js';
+import { ioError, readOpening, writeWhole } from '../disk.js';
+import { hasText } from '../formats/format.js';
 import { encodeFrame, Y4M_MAGIC, Y4mReader, type Plane, type Y4mHeader } from '../formats/y4m.js';
 import type { Request } from './arguments.js';
 import { openFilter, type Outcome } from './filters.js';
 
 export async function isMovie(input: string): Promise<boolean> {
-  if (input === '-' || /\.y4m$/i.test(input)) return true;
-  const file = await open(input).catch(() => undefined);
-  const start = await file?.read(Buffer.alloc(Y4M_MAGIC.length), 0, Y4M_MAGIC.length, 0).catch(() => undefined);
-  await file?.close();
-  return start?.buffer.toString('latin1') === Y4M_MAGIC;
+  return input === '-' || /\.y4m$/i.test(input) || hasText(await readOpening(input), 0, Y4M_MAGIC);
 }
 
 /** Visits each pixel of each plane at luma's size, with its index in an interleaved picture and in the plane. */
@@ -65,19 +61,14 @@ async function* readChunks(input: string): AsyncGenerator<Buffer> {
 }
 
 /** Returns how the last frame's luma went, with the time for all the frames. */
-export async function denoiseMovie(
-  input: string,
-  output: string,
-  request: Request,
-  signal: AbortSignal,
-): Promise<Outcome> {
+export async function denoiseMovie(input: string, output: string, request: Request): Promise<Outcome> {
   const reader = new Y4mReader(readChunks(input));
   const header = await reader.header();
   const filter = await openFilter(request, header.subsampling[0] * header.subsampling[1]);
   let last: Outcome | undefined;
   let total = 0;
   const run = async (picture: Raster, isLuma = true): Promise<Raster> => {
-    const outcome = await filter.run(picture, { signal });
+    const outcome = await filter.run(picture);
     total += outcome.timings.total;
     if (isLuma) last = outcome;
     return outcome.image;
@@ -93,10 +84,10 @@ export async function denoiseMovie(
     if (!last) throw new DenoiseError('invalid-input', 'The Y4M stream has no frames.');
   }
   try {
-    if (output !== '-') await writeWhole(output, (path) => pipeline(encoded, createWriteStream(path)));
+    if (output !== '-') await writeWhole(output, encoded());
     else {
       await pipeline(encoded, process.stdout, { end: false }).catch((cause: unknown) => {
-        throw cause instanceof DenoiseError ? cause : ioError('write', 'standard output', cause);
+        throw ioError('write', 'standard output', cause);
       });
     }
   } finally {

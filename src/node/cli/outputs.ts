@@ -1,49 +1,59 @@
-import { statSync, type BigIntStats } from 'node:fs';
-import { basename, extname, join, resolve } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { DenoiseError } from '../../errors.js';
-import { formatFor } from '../files.js';
+import { extensionOf, formatFor } from '../formats/index.js';
+import type { Request } from './arguments.js';
+import { identityOf, listInputs, statOf } from './inputs.js';
 
-function statOf(path: string): BigIntStats | undefined {
-  try {
-    return statSync(path, { bigint: true });
-  } catch {
-    return undefined;
-  }
+export interface Job {
+  readonly input: string;
+  readonly output: string;
 }
 
-/** The same for every name of one file, links included. */
-function identityOf(path: string): string {
-  const stats = statOf(path);
-  return stats ? `${stats.dev}:${stats.ino}` : resolve(path);
+function refuse(problem: string): never {
+  throw new DenoiseError('invalid-option', problem);
+}
+
+/** The path with the links in its folders followed, though it need not exist yet. */
+function placeOf(path: string): string {
+  const folder = dirname(path);
+  return join(statOf(folder) ? realpathSync(folder) : placeOf(folder), basename(path));
+}
+
+function checkClashes(jobs: readonly Job[]): void {
+  const sources = new Set(jobs.map(({ input }) => identityOf(input)));
+  const writers = new Map<string, string>();
+  for (const { input, output } of jobs) {
+    if (sources.has(identityOf(output)))
+      refuse(`${output} is an input, and inputs are never overwritten. Choose another -o.`);
+    // Many file systems ignore case, and how accents are composed.
+    const place = placeOf(resolve(output)).toLowerCase().normalize();
+    if (writers.has(place)) refuse(`${writers.get(place)} and ${input} would both be written to ${output}.`);
+    writers.set(place, input);
+  }
 }
 
 /** Names each input's output, refusing before any work if one would overwrite an input or another output. */
-export function planOutputs(inputs: string[], output: string): string[] {
-  const refuse = (problem: string): never => {
-    throw new DenoiseError('invalid-option', problem);
-  };
+export async function planJobs({ inputs, output, format }: Request): Promise<Job[]> {
+  const isMovie = /\.y4m$/i.test(output);
   if (output === '-' || inputs.includes('-')) {
     if (inputs.length > 1) refuse('Standard input and output carry one Y4M stream, so give one input.');
-    if (output === '-') return [output];
-    if (!/\.y4m$/i.test(output)) refuse(`With standard input, -o must be - or a .y4m file, not ${output}.`);
+    if (output === '-') return [{ input: inputs[0], output }];
+    if (!isMovie) refuse(`With standard input, -o must be - or a .y4m file, not ${output}.`);
   }
   const stats = statOf(output);
-  const isFolder = stats ? stats.isDirectory() : /[\\/]$/.test(output) || extname(output) === '';
-  if (!isFolder && inputs.length > 1 && (stats || /\.(png|jpe?g|npy|y4m)$/i.test(output))) {
-    refuse(`With several inputs, -o must be a folder, not ${output}.`);
-  }
-  if (!isFolder && inputs.length === 1 && !/\.y4m$/i.test(output)) formatFor(output);
-  const outputs = inputs.map((input) => (isFolder || inputs.length > 1 ? join(output, basename(input)) : output));
-
-  const sources = new Set(inputs.map(identityOf));
-  const writers = new Map<string, string>();
-  outputs.forEach((path, at) => {
-    if (sources.has(identityOf(path)))
-      refuse(`${path} is an input, and inputs are never overwritten. Choose another -o.`);
-    // Many file systems ignore case.
-    const name = path.toLowerCase();
-    if (writers.has(name)) refuse(`${writers.get(name)} and ${inputs[at]} would both be written to ${path}.`);
-    writers.set(name, inputs[at]);
-  });
-  return outputs;
+  const several = inputs.length > 1 || statOf(inputs[0])?.isDirectory();
+  const looksLikeFile = several ? isMovie || extensionOf(output) : extname(output);
+  const isFolder = stats ? stats.isDirectory() : /[\\/]$/.test(output) || !looksLikeFile;
+  if (!isFolder && several) refuse(`With several inputs, -o must be a folder, not ${output}.`);
+  if (!isFolder && format) refuse("--format is for a folder of outputs. A file's own name says its format.");
+  if (!isFolder && !isMovie) formatFor(output);
+  const renamed = (name: string): string =>
+    format ? `${name.slice(0, name.length - (extensionOf(name) ?? extname(name)).length)}.${format}` : name;
+  const jobs = (await listInputs(inputs, output)).map(({ input, name }) => ({
+    input,
+    output: isFolder ? join(output, renamed(name)) : output,
+  }));
+  checkClashes(jobs);
+  return jobs;
 }
