@@ -28,6 +28,19 @@ def skimage_nlm(image: Any, h: float, patch: int, search: int) -> Call:
     return lambda: denoise_nl_means(samples, patch, search // 2, h, fast_mode=True, channel_axis=axis)
 
 
+def skimage_volume(volume: Any, h: float, patch: int, search: int) -> Call:
+    from skimage.restoration import denoise_nl_means
+
+    samples = volume.astype("float32")
+    return lambda: denoise_nl_means(samples, patch, search // 2, h, fast_mode=True)
+
+
+def opencv_bilateral(image: Any, spatial: float, tonal: float) -> Call:
+    import cv2
+
+    return lambda: cv2.bilateralFilter(image, 6 * spatial + 1, tonal, spatial)
+
+
 def pywt_round_trip(image: Any, wavelet: str, levels: int) -> Call:
     import pywt
 

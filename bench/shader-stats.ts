@@ -9,6 +9,10 @@ import { join } from 'node:path';
 import { requestDevice } from '../src/gpu/device.js';
 import { Gpu } from '../src/gpu/gpu.js';
 import { Program } from '../src/gpu/program.js';
+import { normalStream } from '../src/math/random.js';
+import type { Planes } from '../src/raster/planes.js';
+import { volumeOf, type Size } from '../src/raster/raster.js';
+import { finish } from '../src/work.js';
 import { selectSuites } from './suites.js';
 import { startTable } from './support/table.js';
 
@@ -42,6 +46,12 @@ function statisticsOf(compiler: string, path: string): number[] {
   return Object.values(STATISTICS).map((label) => Number(new RegExp(`^${label}: (\\d+)`, 'm').exec(stderr)?.[1]));
 }
 
+const normal = normalStream(0);
+const noisePlanes = (size: Size, bands: number): Planes => ({
+  size,
+  bands: Array.from({ length: bands }, () => new Float32Array(volumeOf(size)).map(normal)),
+});
+
 const folder = mkdtempSync(join(tmpdir(), 'shader-stats-'));
 const [compiler, dumps] = [join(folder, 'compile-spirv'), join(folder, 'spirv')];
 mkdirSync(dumps);
@@ -56,8 +66,19 @@ const gpu = new Gpu(await requestDevice(), { software: false, subgroupSize: 0 })
 const program = new Program(gpu.target);
 const suites = selectSuites(process.argv.slice(2));
 for (const { method, size, bands } of suites.flatMap(({ kernels }) => kernels)) {
-  const problem = { size, sigma: Array(bands).fill(1), level: 1, peak: 10, unit: 1, strength: 1, greyAsRgb: false };
+  const problem = {
+    size,
+    origin: Array(bands).fill(0),
+    noise: { sigma: Array(bands).fill(1) },
+    sigma: Array(bands).fill(1),
+    level: 1,
+    peak: 10,
+    unit: 1,
+    strength: 1,
+    greyAsRgb: false,
+  };
   const plan = method.plan(problem)!;
+  if (plan.learn) finish(plan.learn((part) => noisePlanes(part.size, bands)));
   const box = { corner: [0, 0, 0], size } as const;
   plan.survey?.gpu(program, program.planes(size, bands), { window: box, core: box });
   plan.gpu(program, program.planes(size, bands), { window: box, core: box });

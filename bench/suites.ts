@@ -1,5 +1,8 @@
 import { autoSuite, bm3dSuite } from './methods/bm3d.js';
+import { clusteredSuite, fuzzySuite, volumeSuite } from './methods/nlm-family.js';
 import { nlmSuite } from './methods/nlm.js';
+import { haarSuite, poissonNlmSuite, stabilizedSuite } from './methods/photons.js';
+import { poissonTvSuite } from './methods/poisson-tv.js';
 import { tsvdSuite } from './methods/tsvd.js';
 import { previewSuite, videoSuite } from './methods/video.js';
 import { waveletSuite } from './methods/wavelet.js';
@@ -13,6 +16,13 @@ export const SUITES: Record<string, Suite> = {
   auto: autoSuite,
   preview: previewSuite,
   video: videoSuite,
+  'nlm-volume': volumeSuite,
+  'fuzzy-nlm': fuzzySuite,
+  clustered: clusteredSuite,
+  stabilized: stabilizedSuite,
+  'poisson-nlm': poissonNlmSuite,
+  'likelihood-haar': haarSuite,
+  'poisson-tv': poissonTvSuite,
 };
 
 /** The suites named on a command line, or all of them. */

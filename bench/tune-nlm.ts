@@ -59,7 +59,13 @@ for (const [kind, clean] of [
       if (tuning[7] < LEAST_CHROMA_WEIGHT) return -Infinity;
       const data = { sigma, bands: clean.channels, opponent: kind === 'colour', axes: 2 };
       const parameters = tunedParameters(data, {}, tuning as unknown as Tuning);
-      const method: Method = { name: 'nlm', plan: (problem) => nlmPlan(parameters, 1, problem.sigma) };
+      const [patch, search] = [parameters.patchRadius, parameters.searchRadius].map(
+        (radius) => [radius, radius, 0] as const,
+      );
+      const method: Method = {
+        name: 'nlm',
+        plan: (problem) => nlmPlan(parameters, 1, problem.sigma, { patch, search }),
+      };
       return score(clean, (await denoiser.run(noisy, { method, sigma })).image);
     }, point);
     console.log(`${kind} σ = ${sigma}: [${point.join(', ')}],`);

@@ -39,12 +39,7 @@ function reflect(file, files) {
   return {
     ...(structArrays.length > 0 && { strides: Object.fromEntries(structArrays.map((v) => [v.name, v.stride])) }),
     name: relative(SHADERS, file).replaceAll(sep, '/'),
-    bindings: Object.fromEntries(
-      reflection
-        .getBindGroups()[0]
-        .filter(Boolean)
-        .map((v) => [v.name, v.binding]),
-    ),
+    bindings: Object.fromEntries((reflection.getBindGroups()[0] ?? []).filter(Boolean).map((v) => [v.name, v.binding])),
     paramsSize: params?.size ?? 0,
     params: Object.fromEntries((params?.members ?? []).map((m) => [m.name, [m.offset, scalarOf(m.type)]])),
   };

@@ -10,6 +10,14 @@ export function* within<Result>(from: number, to: number, work: Work<Result>): W
   }
 }
 
+/** Runs short work to its end at once. */
+export function finish<Result>(work: Work<Result>): Result {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
+
 /** Lets the event loop turn. Timers would do it too, but browsers slow them to a crawl in hidden tabs. */
 function pause(): Promise<void> {
   return new Promise((resolve) => {

@@ -31,6 +31,23 @@ export function toGrey({ data, width, height, channels }: Raster): Raster<Float3
   };
 }
 
+/** Every `step`-th pixel of a square, from a corner on. */
+export function crop(
+  { data, width, channels }: Raster,
+  side: number,
+  left = 0,
+  top = 0,
+  step = 1,
+): Raster<Float32Array> {
+  const sample = (_: number, at: number): number => {
+    const pixel = Math.floor(at / channels);
+    return data[
+      ((top + step * Math.floor(pixel / side)) * width + left + step * (pixel % side)) * channels + (at % channels)
+    ];
+  };
+  return { data: new Float32Array(side * side * channels).map(sample), width: side, height: side, channels };
+}
+
 /** PSNR as papers give it: the result clipped to 0-255, and a peak of 255. */
 export function score(clean: Raster, result: Raster): number {
   return psnr(

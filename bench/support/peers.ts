@@ -34,7 +34,7 @@ export class Peers {
     if ('prepare' in peer) {
       const call = peer.prepare(input);
       const start = performance.now();
-      call();
+      await call();
       return performance.now() - start;
     }
     this.python.stdin.write(`${JSON.stringify({ ...peer, path: this.path })}\n`);

@@ -13,6 +13,10 @@ export const SIGNALS = {
   HeaviSine: (t: number) => 4 * Math.sin(4 * Math.PI * t) - Math.sign(t - 0.3) - Math.sign(0.72 - t),
 };
 
+/** Bumps with the kernel that R's packages use, which Fryzlewicz's table fits better. */
+export const narrowBumps = (t: number): number =>
+  sum(POSITIONS.map((at, j) => HEIGHTS[j] * Math.max(1 - Math.abs(t - at) / WIDTHS[j], 0) ** 4));
+
 /** A signal at t = i / length, scaled to a standard deviation of 7. */
 export function testSignal(name: keyof typeof SIGNALS, length: number): Float32Array {
   const values = Array.from({ length }, (_, i) => SIGNALS[name]((i + 1) / length));

@@ -1,11 +1,16 @@
 import type { Program, Target } from '../../src/gpu/program.js';
-import type { Denoiser, Method, Raster } from '../../src/index.js';
+import { denoise, type Denoiser, type Method, type Raster } from '../../src/index.js';
 import { noisyPhotograph } from './data.js';
 
 /** A function of bench/peers.py and its arguments, or a JavaScript library and a way to call it. */
 export type Peer =
   | { readonly name: string; readonly options: Record<string, unknown> }
   | { readonly name: string; prepare(input: Raster): () => unknown };
+
+/** The same method's CPU form, as a peer. */
+export function onCpu(method: Method): Peer {
+  return { name: 'our CPU form', prepare: (input) => () => denoise(input, { method, backend: 'cpu' }) };
+}
 
 export interface SpeedCase {
   readonly name: string;
@@ -34,6 +39,14 @@ export interface Figure {
   /** The range that ours must lie in. */
   readonly accepted: readonly [number, number];
   measure(denoiser: Denoiser, dataFolder: string): Promise<number>;
+}
+
+export function atMost(name: string, most: number, measure: Figure['measure']): Figure {
+  return { name, expected: most, accepted: [-Infinity, most], measure };
+}
+
+export function near(name: string, expected: number, tolerance: number, measure: Figure['measure']): Figure {
+  return { name, expected, accepted: [expected - tolerance, expected + tolerance], measure };
 }
 
 export function atLeast(name: string, least: number, measure: Figure['measure']): Figure {

@@ -1,5 +1,5 @@
 // Shift-wise accumulation in one dispatch: for every shift, the patch distance of each pixel, its weight, and the
-// weighted sum of the shifted pixels. Writes one plane of sums per band and then the sum of the weights.
+// weighted sum of the shifted pixels. Writes a plane of sums per averaged band and then the sum of the weights.
 //
 // An invocation keeps a block of COLUMNS x ROWS pixels, with the rows that their patches reach, in registers, and the
 // shifted block beside it. A step in y moves the shifted block up and loads one row. Patches are summed down the
@@ -8,6 +8,10 @@
 // #include "weight.wgsl"
 
 const BANDS = 1;
+// The bands from FIRST up to END are compared, and the first AVERAGED are summed.
+const FIRST = 0;
+const END = 1;
+const AVERAGED = 1;
 const RADIUS = 3;
 const FLAT = true;
 const COLUMNS = 1;
@@ -26,15 +30,17 @@ alias Pixel = array<f32, BANDS>;
 alias Row = array<Pixel, COLUMNS>;
 alias Line = array<f32, LONGEST>;
 alias Lines = array<Line, ROWS>;
-alias Taps = array<f32, RADIUS + 1>;
+alias Taps = array<vec2f, RADIUS + 1>;
 
 struct Params {
   weighting: Weighting,
-  // The patch window from its centre outwards.
-  taps: array<vec4f, 3>,
-  size: vec2i,
-  search: vec2i,
-  firstRow: i32,
+  // The patch window across and down, from its centre outwards.
+  taps: array<vec4f, 6>,
+  size: vec3i,
+  search: vec3i,
+  // Slices in a row of the texture, and the first row of blocks, counted through all the slices.
+  abreast: i32,
+  first: i32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -58,9 +64,9 @@ fn loadRow(at: vec2i) -> Row {
 }
 
 fn squaredDistance(a: Pixel, b: Pixel) -> f32 {
-  var total = (a[0] - b[0]) * (a[0] - b[0]);
+  var total = (a[FIRST] - b[FIRST]) * (a[FIRST] - b[FIRST]);
   // #unroll
-  for (var band = 1; band < BANDS; band++) {
+  for (var band = FIRST + 1; band < END; band++) {
     total += (a[band] - b[band]) * (a[band] - b[band]);
   }
   return total;
@@ -90,7 +96,7 @@ fn flatWindows(line: Line) -> Line {
   return suffix;
 }
 
-fn windows(line: Line, taps: Taps) -> Line {
+fn windows(line: Line, taps: Taps, axis: i32) -> Line {
   if (FLAT) {
     return flatWindows(line);
   }
@@ -100,10 +106,14 @@ fn windows(line: Line, taps: Taps) -> Line {
     result[i] = line[i + RADIUS];
     // #unroll
     for (var t = 1; t < RADIUS + 1; t++) {
-      result[i] += taps[t] * (line[i + RADIUS - t] + line[i + RADIUS + t]);
+      result[i] += taps[t][axis] * (line[i + RADIUS - t] + line[i + RADIUS + t]);
     }
   }
   return result;
+}
+
+fn sliceCorner(slice: i32) -> vec2i {
+  return vec2i(slice % params.abreast, slice / params.abreast) * (params.size.xy + 2 * (params.search.xy + RADIUS));
 }
 
 fn accumulate(team: vec2i, lane: i32) {
@@ -112,32 +122,37 @@ fn accumulate(team: vec2i, lane: i32) {
   var taps: Taps;
   // #unroll
   for (var t = 0; t < RADIUS + 1; t++) {
-    taps[t] = params.taps[t / 4][t % 4];
+    taps[t] = select(params.taps[t / 2].xy, params.taps[t / 2].zw, t % 2 == 1);
   }
   // The block's corner, in pixels that count from RADIUS above and to the left of the image.
-  let corner = vec2i(team.x * TEAM_OUTPUT + lane * COLUMNS, params.firstRow + team.y * ROWS);
+  let size = params.size;
+  let perSlice = (size.y + ROWS - 1) / ROWS;
+  let slice = (params.first + team.y) / perSlice;
+  let corner = vec2i(team.x * TEAM_OUTPUT + lane * COLUMNS, (params.first + team.y) % perSlice * ROWS);
 
   var centre: array<Row, TALL>;
   // #unroll
   for (var y = 0; y < TALL; y++) {
-    centre[y] = loadRow(corner + search + vec2i(0, y));
+    centre[y] = loadRow(sliceCorner(slice + search.z) + corner + search.xy + vec2i(0, y));
   }
 
   var values: array<Row, ROWS>;
   var weights: array<array<f32, COLUMNS>, ROWS>;
   var step = 0;
-  for (var dx = 0; dx <= 2 * search.x; dx++) {
+  let span = 2 * search + 1;
+  for (var line = 0; line < span.x * span.z; line++) {
+    let start = sliceCorner(slice + line / span.x) + corner + vec2i(line % span.x, 0);
     var shifted: array<Row, TALL>;
     // #unroll
     for (var y = 1; y < TALL; y++) {
-      shifted[y] = loadRow(corner + vec2i(dx, y - 1));
+      shifted[y] = loadRow(start + vec2i(0, y - 1));
     }
-    for (var dy = 0; dy <= 2 * search.y; dy++) {
+    for (var dy = 0; dy < span.y; dy++) {
       // #unroll
       for (var y = 1; y < TALL; y++) {
         shifted[y - 1] = shifted[y];
       }
-      shifted[TALL - 1] = loadRow(corner + vec2i(dx, dy + TALL - 1));
+      shifted[TALL - 1] = loadRow(start + vec2i(0, dy + TALL - 1));
 
       var columnSums: Lines;
       // #unroll
@@ -147,7 +162,7 @@ fn accumulate(team: vec2i, lane: i32) {
         for (var y = 0; y < TALL; y++) {
           column[y] = squaredDistance(centre[y][x], shifted[y][x]);
         }
-        column = windows(column, taps);
+        column = windows(column, taps, 1);
         // #unroll
         for (var y = 0; y < ROWS; y++) {
           columnSums[y][RADIUS + x] = column[y];
@@ -156,16 +171,16 @@ fn accumulate(team: vec2i, lane: i32) {
       let rows = withNeighbours(columnSums, lane, step);
       step++;
 
-      let prior = priorOf(weighting, vec2i(dx, dy) - search);
+      let prior = priorOf(weighting, vec3i(line % span.x, dy, line / span.x) - search);
       // #unroll
       for (var y = 0; y < ROWS; y++) {
-        let distances = windows(rows[y], taps);
+        let distances = windows(rows[y], taps, 0);
         // #unroll
         for (var x = 0; x < COLUMNS; x++) {
-          let weight = weightOf(weighting, prior, distances[x]);
+          let weight = weightOf(weighting, prior, distances[x], centre[RADIUS + y][x][BANDS - 1], shifted[RADIUS + y][x][BANDS - 1]);
           weights[y][x] += weight;
           // #unroll
-          for (var band = 0; band < BANDS; band++) {
+          for (var band = 0; band < AVERAGED; band++) {
             values[y][x][band] += weight * shifted[RADIUS + y][x][band];
           }
         }
@@ -174,19 +189,19 @@ fn accumulate(team: vec2i, lane: i32) {
   }
 
   // A real loop, which moves the rows up as it goes: stores are slow to compile on software adapters.
-  let area = params.size.x * params.size.y;
-  for (var y = corner.y; y < min(corner.y + ROWS, params.size.y); y++) {
+  let area = size.x * size.y * size.z;
+  for (var y = corner.y; y < min(corner.y + ROWS, size.y); y++) {
     // #unroll
     for (var x = 0; x < COLUMNS; x++) {
       let inTeam = select(lane * COLUMNS, 0, LANES == 1) + x - RADIUS;
       let column = corner.x + x - RADIUS;
-      if (inTeam >= 0 && inTeam < TEAM_OUTPUT && column < params.size.x) {
-        let pixel = y * params.size.x + column;
+      if (inTeam >= 0 && inTeam < TEAM_OUTPUT && column < size.x) {
+        let pixel = (slice * size.y + y) * size.x + column;
         // #unroll
-        for (var band = 0; band < BANDS; band++) {
+        for (var band = 0; band < AVERAGED; band++) {
           sums[band * area + pixel] = values[0][x][band];
         }
-        sums[BANDS * area + pixel] = weights[0][x];
+        sums[AVERAGED * area + pixel] = weights[0][x];
       }
     }
     // #unroll

@@ -9,11 +9,12 @@ struct Weighting {
   centre: f32,
 }
 
-fn priorOf(weighting: Weighting, shift: vec2i) -> f32 {
+fn priorOf(weighting: Weighting, shift: vec3i) -> f32 {
   let squared = f32(dot(shift, shift));
   return select(-weighting.falloff * squared, weighting.centre, squared == 0.0);
 }
 
-fn weightOf(weighting: Weighting, prior: f32, distance: f32) -> f32 {
+// `own` and `other` are the last feature at either end, for the rules that take this one's place.
+fn weightOf(weighting: Weighting, prior: f32, distance: f32, own: f32, other: f32) -> f32 {
   return exp2(min((weighting.offset + prior) - weighting.slope * distance, prior));
 }

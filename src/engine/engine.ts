@@ -94,6 +94,7 @@ export class Engine implements Denoiser {
         image: present(output) as Denoised<From>,
         noise,
         method: job?.plan.name ?? options.method.name,
+        ...(job?.plan.details && { details: job.plan.details }),
         backend: this.backend,
         adapter: run ? { ...run.gpu.adapter } : null,
         ...(fallbackReason && { fallbackReason }),

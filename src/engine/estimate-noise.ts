@@ -1,5 +1,5 @@
-import { measureNoise } from '../noise/estimate.js';
 import type { NoiseModel } from '../noise/model.js';
+import { measureAllNoise } from '../noise/photons.js';
 import { checkOptions } from '../options.js';
 import { drive } from '../work.js';
 import { RUN_RULES } from './engine.js';
@@ -17,5 +17,5 @@ import type { RunOptions, Source } from './types.js';
 export async function estimateNoise(source: Source, options: Pick<RunOptions, 'signal'> = {}): Promise<NoiseModel> {
   const { signal } = checkOptions('estimateNoise', options, { signal: RUN_RULES.signal });
   signal?.throwIfAborted();
-  return drive(measureNoise((await openSource(source)).raster), () => signal?.throwIfAborted());
+  return drive(measureAllNoise((await openSource(source)).raster), () => signal?.throwIfAborted());
 }

@@ -48,7 +48,11 @@ export async function createFilter(
   const size: Size = [width, height, 1];
   // There is no data to measure a range from. It only steers a method's choice of parameters, so a guess will do.
   const peak = options.peak ?? (Math.max(...noise.sigma) < 1 ? 1 : 255);
-  const problem = poseProblem({ size, peak, strength: strength || 1, greyAsRgb: false }, noise, 1e-9);
+  const problem = poseProblem(
+    { size, peak, strength: strength || 1, greyAsRgb: false, origin: [0, 0, 0] },
+    noise,
+    1e-9,
+  );
   const first = options.method.plan(problem) ?? UNCHANGED;
   const record = ({ tile, surveying }: Stage, plan = first, scale = 1): RecordedTile => {
     const program = new Program(gpu.target);

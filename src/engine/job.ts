@@ -1,4 +1,3 @@
-import { mean } from '../math/statistics.js';
 import type { Plan } from '../methods/method.js';
 import { statedNoise, type NoiseModel } from '../noise/model.js';
 import { measureNoise } from '../noise/estimate.js';
@@ -26,16 +25,23 @@ function copyBand(from: Raster, to: Raster, band: number): void {
 
 /** Measures the whole of the data, so that all tiles are treated alike. There is no job if nothing would change. */
 export function* prepareJob(raster: Raster, options: NoiseOptions): Work<{ noise: NoiseModel; job?: Job }> {
-  const { strength = 1 } = options;
+  const { method, strength = 1 } = options;
   const stated = statedNoise(options, bandsOf(raster));
-  const noise = stated ?? (yield* measureNoise(raster));
+  const noise = method.measure ? yield* method.measure(raster, stated) : (stated ?? (yield* measureNoise(raster)));
   const quiet = noise.sigma.flatMap((value, band) => (value === 0 ? [band] : []));
   const allQuiet = quiet.length === noise.sigma.length;
 
   const { centre, span } = measureRange(raster);
-  const known = { size: sizeOf(raster), peak: options.peak ?? span, strength, greyAsRgb: isGreyAsRgb(raster) };
-  const problem = poseProblem(known, noise, integerRange(raster.data) ? 1e-3 : 0, mean(centre));
-  const plan = options.method.plan(problem);
+  if (method.absolute) centre.fill(0);
+  const known = {
+    size: sizeOf(raster),
+    peak: options.peak ?? span,
+    strength,
+    greyAsRgb: isGreyAsRgb(raster),
+    origin: centre,
+  };
+  const problem = poseProblem(known, noise, integerRange(raster.data) ? 1e-3 : 0);
+  const plan = method.plan(problem);
   if (!plan || strength === 0 || (stated && allQuiet)) return { noise };
 
   const units = { origin: centre, unit: problem.unit };

@@ -1,4 +1,4 @@
-import { rootMeanSquare } from '../math/statistics.js';
+import { mean, rootMeanSquare } from '../math/statistics.js';
 import { methodRule, type Method, type Problem } from '../methods/method.js';
 import { noiseRule, sigmaRule, type NoiseModel, type Sigma } from '../noise/model.js';
 import { nonNegative, positive, type Rules } from '../options.js';
@@ -30,20 +30,20 @@ export const NOISE_RULES: Rules<NoiseOptions> = {
  * @internal
  */
 export function poseProblem(
-  known: Pick<Problem, 'size' | 'peak' | 'strength' | 'greyAsRgb'>,
+  known: Pick<Problem, 'size' | 'peak' | 'strength' | 'greyAsRgb' | 'origin'>,
   noise: NoiseModel,
   leastUnit: number,
-  origin = 0,
 ): Problem {
   const sigma = noise.sigma.map((value) => Math.min(value * known.strength, Number.MAX_VALUE / 64));
   const level = rootMeanSquare(sigma.filter((value) => value > 0));
   const unit = Math.max(level, leastUnit) || known.peak / 255 || 1;
   return {
     ...known,
+    noise,
     sigma: sigma.map((value) => value / unit),
     level: level / unit,
     scales: noise.scales?.map((levels) => levels.map((value) => (value * known.strength) / unit)),
-    curve: noise.curve?.map(([brightness, gain]) => [(brightness - origin) / unit, gain]),
+    curve: noise.curve?.map(([brightness, gain]) => [(brightness - mean(known.origin)) / unit, gain]),
     peak: known.peak / unit,
     unit,
   };

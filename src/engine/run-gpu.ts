@@ -24,7 +24,10 @@ export async function runGpu(
       return new Execution(program, inputs, []);
     }
     const result = transfer.recordOutput(program, plan.gpu(program, planes, tile), uploaded);
-    return new Execution(program, inputs, [[result, result.bytes, (mapped) => transfer.write(output, tile, mapped)]]);
+    return new Execution(program, inputs, [
+      [result, result.bytes, (mapped) => transfer.write(output, tile, mapped)],
+      ...program.readings,
+    ]);
   };
   const fits = (tile: Tile): boolean =>
     Math.max(...tile.window.size) <= tileSide &&

@@ -38,6 +38,8 @@ export interface DenoiseResult<Image = Raster> {
   noise: NoiseModel;
   /** The name of the method that ran. */
   method: string;
+  /** What the method found out, for those whose pages list any. */
+  details?: Record<string, unknown>;
   backend: 'gpu' | 'cpu';
   /** Null on the CPU. */
   adapter: AdapterInfo | null;

@@ -52,15 +52,17 @@ export function link({ device, pipelines }: Gpu, program: Program, pool: Pool, t
     resource.kind === 'table'
       ? { buffer, offset: resource.offset, size: resource.data.length }
       : lease.get(resource)!.binding;
-  const steps = program.dispatches.map((dispatch) => {
+  // An iteration records the same dispatches again and again, and drivers run out of bind groups.
+  const bound = new Map<Dispatch, Step>();
+  for (const dispatch of new Set(program.dispatches)) {
     const pipeline = pipelines.get(dispatch);
     const resources = Object.fromEntries(
       Object.entries(dispatch.bind).map(([name, resource]) => [name, binding(resource)]),
     );
     const bindGroup = bindByName(device, pipeline, dispatch.shader, resources);
-    return { pipeline, bindGroup, groups: dispatch.groups, cost: dispatch.cost };
-  });
-  return { steps, lease, binding };
+    bound.set(dispatch, { ...dispatch, pipeline, bindGroup });
+  }
+  return { steps: program.dispatches.map((dispatch) => bound.get(dispatch)!), lease, binding };
 }
 
 export function encodeSteps(encoder: GPUCommandEncoder, steps: readonly Step[]): void {

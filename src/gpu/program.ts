@@ -1,6 +1,7 @@
 import { volumeOf, type Size } from '../raster/raster.js';
 import { BUFFER } from './flags.js';
 import { packParams, type Constants, type Params, type Shader } from './shader.js';
+import type { Copy } from './staging.js';
 
 /** What a method may know about the device when it picks kernel shapes. */
 export interface Target {
@@ -85,6 +86,8 @@ export class Program {
   readonly scratch: Scratch[] = [];
   readonly tables: Table[] = [];
   readonly dispatches: Dispatch[] = [];
+  /** Small results to read back besides the picture. A filter reads none. */
+  readonly readings: Copy<BufferSpec>[] = [];
   tableBytes = 0;
 
   constructor(readonly target: Target) {}
@@ -149,6 +152,7 @@ export class Program {
         : Math.max(spec.width, spec.height) <= limits.maxTextureDimension2D;
     return (
       this.bytes <= budget &&
+      this.tableBytes <= largestBuffer &&
       this.scratch.every(allowed) &&
       this.dispatches.every(({ groups }) => groups.every((count = 1) => count <= MOST_GROUPS))
     );

@@ -1,4 +1,5 @@
 // Puts a problem's noise into the terms that filters of patches work in.
+import { interpolate, lookUp } from '../math/interpolate.js';
 import { OCTAVES } from '../noise/model.js';
 import { PATCH } from '../patches/matching.js';
 import { createBasis, type Basis } from '../raster/colour.js';
@@ -36,18 +37,8 @@ export interface BandNoise extends GainCurve {
   readonly correlated: boolean;
 }
 
-/** Interpolates linearly between points that are sorted by x, and is level beyond them. */
-function interpolate(points: readonly (readonly number[])[], x: number): number {
-  const above = points.findIndex(([at]) => at > x);
-  if (above <= 0) return points.at(above)![1];
-  const [[x0, y0], [x1, y1]] = [points[above - 1], points[above]];
-  return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
-}
-
 export function gainAt({ gains, curve }: GainCurve, brightness: number): number {
-  const position = Math.min(Math.max((brightness - curve[0]) * curve[1], 0), KNOTS - 1);
-  const knot = Math.min(Math.floor(position), KNOTS - 2);
-  return gains[knot] + (position - knot) * (gains[knot + 1] - gains[knot]);
+  return lookUp(gains, (brightness - curve[0]) * curve[1]);
 }
 
 export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoise {

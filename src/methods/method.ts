@@ -1,12 +1,24 @@
+import { DenoiseError } from '../errors.js';
+import type { NoiseModel } from '../noise/model.js';
 import type { GpuPlanes, Program } from '../gpu/program.js';
 import { isObject, rule } from '../options.js';
 import type { Planes } from '../raster/planes.js';
-import type { Box, Size, Tile } from '../raster/raster.js';
+import type { Box, Raster, Size, Tile } from '../raster/raster.js';
 import type { Work } from '../work.js';
 
 /** A way to remove noise, made by a factory such as `nlm()`. It holds no resources, and can be used many times. */
 export interface Method {
   readonly name: string;
+  /**
+   * Whether working values are measured from the data's true zero, and not from its median.
+   * @internal
+   */
+  readonly absolute?: boolean;
+  /**
+   * Takes the place of the usual noise estimate, and may refuse the data. `stated` is what the caller gave, if anything.
+   * @internal
+   */
+  measure?(raster: Raster, stated?: NoiseModel): Work<NoiseModel>;
   /**
    * Settles every parameter for one job, or throws if the method cannot take such data.
    * Undefined means that there is nothing to remove.
@@ -28,10 +40,14 @@ export interface Problem {
   /** For correlated noise, as in `NoiseModel`, strength included. */
   readonly scales?: readonly (readonly number[])[];
   readonly curve?: readonly (readonly number[])[];
+  /** The model itself, in the data's own units and before strength. */
+  readonly noise: NoiseModel;
   /** The range of the signal. */
   readonly peak: number;
   /** One working unit in the data's own units, for options that are given in those. */
   readonly unit: number;
+  /** Each band's working zero, in the data's own units. */
+  readonly origin: readonly number[];
   readonly strength: number;
   /** Three bands that are copies of one, and so share their noise. */
   readonly greyAsRgb: boolean;
@@ -45,6 +61,8 @@ export interface Problem {
 export interface Plan {
   /** The method to report, where one method picks another. */
   readonly name?: string;
+  /** What the result is to say besides. The plan may fill it in as it runs. */
+  readonly details?: Record<string, unknown>;
   /** How far an output sample depends on its input, along each axis, over all stages. */
   readonly reach: Size;
   /** Tiles start at multiples of this, for methods whose arithmetic depends on a grid's phase. */
@@ -62,6 +80,12 @@ export interface Plan {
   cpu(input: Planes, tile: Tile): Work<Planes>;
   /** It may overwrite `input`, and return it. */
   gpu(program: Program, input: GpuPlanes, tile: Tile): GpuPlanes;
+}
+
+/** @internal */
+export function refuseVolumes(method: string, size: Size): void {
+  if (size[2] > 1)
+    throw new DenoiseError('unsupported', `${method} takes images, not volumes. Use nlm() or wavelet().`);
 }
 
 /** @internal */

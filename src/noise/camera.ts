@@ -144,7 +144,10 @@ function whiteShare([[fine, middle], ...chroma]: number[][]): number {
  * The spectrum and brightness curve of an image's noise. If it is white, or the image too small to tell, the result is
  * instead a factor on `unit`, the white estimate.
  */
-export function* estimateCameraNoise(raster: Raster, unit: number): Work<Required<Omit<NoiseModel, 'sigma'>> | number> {
+export function* estimateCameraNoise(
+  raster: Raster,
+  unit: number,
+): Work<Required<Pick<NoiseModel, 'scales' | 'curve'>> | number> {
   const blocks = (yield* measureBlocks(raster, unit)).sort((a, b) => a.brightness - b.brightness);
   if (blocks.length < 4 * LEAST_QUIET) return 1;
   const plain = blocks[0].power.map((_, component) => quietLevels(blocks, component));

@@ -13,6 +13,17 @@ export interface NoiseModel {
   scales?: number[][];
   /** Pairs of a brightness, rising, and the factor on the noise there. Brightness is the mean of the channels. */
   curve?: [number, number][];
+  /** For noise that grows with brightness as a photon count's does, in each channel. `auto` and `stabilized` use it. */
+  photons?: PhotonNoise[];
+}
+
+/** A sample is gain × a Poisson count + offset, plus Gaussian noise of readSigma. All are in the data's own units. */
+export interface PhotonNoise {
+  gain: number;
+  offset: number;
+  readSigma: number;
+  /** If the noise is correlated: its four octaves, as in `scales`, relative to its deviation. */
+  spectrum?: number[];
 }
 
 /** @internal */

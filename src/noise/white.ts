@@ -22,7 +22,7 @@ interface Block {
 }
 
 /** Flags the coefficients in the upper half of the spectrum. */
-function highFrequencies(shape: Size): boolean[] {
+export function highFrequencies(shape: Size): boolean[] {
   const axes = shape.filter((n) => n > 1).length;
   return Array.from({ length: volumeOf(shape) }, (_, at) => {
     const [x, y, z] = [at % shape[0], Math.floor(at / shape[0]) % shape[1], Math.floor(at / shape[0] / shape[1])];

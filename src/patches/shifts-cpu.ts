@@ -1,6 +1,5 @@
-import { padMirrored } from '../raster/border.js';
-import { mapBands } from '../raster/colour.js';
 import { createPlanes, type Planes } from '../raster/planes.js';
+import { forEachRow } from '../raster/raster.js';
 import type { Work } from '../work.js';
 import {
   applyWindow,
@@ -12,95 +11,110 @@ import {
   squaredDifferences,
   toWeights,
 } from './shift-rows.js';
-import { patchRadiusOf, relativeWindow, searchRadii, type ShiftWeights } from './shifts.js';
+import { isFlat, padFeature, type ShiftWeights } from './shifts.js';
 
 /** Shift-wise accumulation on the CPU. It visits half the shifts, since w(p, q) = w(q, p). */
-export function* accumulateShifts(input: Planes, weights: ShiftWeights): Work<Planes> {
-  const [width, height] = input.size;
-  const bands = input.bands.length;
-  const radius = patchRadiusOf(weights);
-  const span = weights.window.length;
-  const [searchX, searchY] = searchRadii(weights, width, height);
-  const { slope } = relativeWindow(weights);
-  const taps = weights.window.map((tap) => tap / weights.window[radius]);
-  const flat = taps.every((tap) => tap === 1);
-  const offset = weights.offset / weights.h ** 2;
+export function* accumulateShifts(input: Planes, weights: ShiftWeights, extra?: Float32Array): Work<Planes> {
+  const [width, height, depth] = input.size;
+  const { features, averaged, compared, search, slope, offset } = weights;
+  const radius = weights.taps.length - 1;
+  const span = 2 * radius + 1;
+  const taps = [0, 1].map((axis) => Array.from({ length: span }, (_, t) => weights.taps[Math.abs(t - radius)][axis]));
+  const flat = isFlat(weights);
   const cap = (CUTOFF + offset) / slope;
 
-  const [marginX, marginY] = [searchX + radius + BATCH, searchY + radius];
-  const pitch = (width + 2 * marginX) | 0;
-  const area = (pitch * (height + 2 * marginY)) | 0;
-  const index = (x: number, y: number): number => ((y + marginY) * pitch + x + marginX) | 0;
+  const margin = [search[0] + radius + BATCH, search[1] + radius, search[2]] as const;
+  const pitch = (width + 2 * margin[0]) | 0;
+  const tall = height + 2 * margin[1];
+  const area = (pitch * tall * (depth + 2 * margin[2])) | 0;
+  const index = (x: number, y: number, z: number): number =>
+    (((z + margin[2]) * tall + y + margin[1]) * pitch + x + margin[0]) | 0;
 
   let used = exponentialTable().length;
   const reserve = (length: number): number => ((used += length) - length) | 0;
-  // The bands and a plane of ones, whose weighted sum is the sum of the weights.
-  const values = reserve((bands + 1) * area);
-  const sums = reserve((bands + 1) * area);
+  // A plane of ones, whose weighted sum is the sum of the weights, and then the features.
+  const values = reserve((features.length + 1) * area);
+  const sums = reserve((averaged + 1) * area);
   // For each shift of a batch: the last few rows of squared differences, their column sums, and a row of weights.
   const history = Array.from({ length: BATCH }, () => Array.from({ length: span + 1 }, () => reserve(pitch)));
   const columnSums = history.map(() => reserve(pitch));
   const pairWeights = reserve(BATCH * pitch);
   const memory = new Float64Array(used);
   memory.set(exponentialTable());
-  mapBands(input, weights.bandMap).bands.forEach((plane, band) =>
-    padMirrored(plane, width, height, marginX, marginY, memory.subarray(values + band * area)),
+  memory.fill(1, values, values + area);
+  features.forEach((feature, at) =>
+    padFeature(input, extra, feature, margin, memory.subarray(values + (at + 1) * area)),
   );
-  memory.fill(1, values + bands * area, sums);
-  const across = columnSums.map((row) => taps.map((_, t) => row + t));
+  const across = columnSums.map((row) => taps[0].map((_, t) => row + t));
 
-  /** Adds every pair with either end in the image, for `batch` shifts from (dx, dy) rightwards. */
-  const addShifts = (dx: number, dy: number, batch: number): void => {
-    const shift = (dy * pitch + dx) | 0;
+  /** Adds every pair from slice z with either end in the data, for `batch` shifts from (dx, dy, dz) rightwards. */
+  const addShifts = (dx: number, dy: number, dz: number, z: number, batch: number): void => {
+    const shift = ((dz * tall + dy) * pitch + dx) | 0;
+    const top = -Math.max(dy, 0);
     const left = -Math.max(dx + batch - 1, 0);
     const count = (width + Math.max(-dx, 0) - left) | 0;
     const padded = (count + span - 1) | 0;
-    memory.fill(0, sums + (bands + 1) * area);
-    for (let y = -dy - 2 * radius; y < height; y++) {
+    memory.fill(0, sums + (averaged + 1) * area);
+    for (let y = top - 2 * radius; y < height - Math.min(dy, 0); y++) {
       for (let k = 0; k < batch; k++) {
         const rows = history[k];
         const oldest = rows.shift()!;
         const out = pairWeights + k * pitch;
-        const squared = (dx + k) ** 2 + dy ** 2;
+        const squared = (dx + k) ** 2 + dy ** 2 + dz ** 2;
         // A pixel is both ends of its pair with itself.
         const prior = squared === 0 ? weights.centre / 2 : Math.exp(-weights.falloff * squared);
         squaredDifferences(
           memory,
           rows[span - 1],
           padded,
-          values + index(left - radius, y + radius),
+          values + (compared[0] + 1) * area + index(left - radius, y + radius, z),
           shift + k,
-          bands,
+          compared[1] - compared[0],
           area,
         );
         if (flat) {
           slideDown(memory, columnSums[k], padded, rows[span - 1], oldest, cap);
           toWeights(memory, out, count, columnSums[k], span, slope, offset, prior);
         } else {
-          applyWindow(memory, columnSums[k], padded, rows, taps);
-          applyWindow(memory, out, count, across[k], taps);
+          applyWindow(memory, columnSums[k], padded, rows, taps[1]);
+          applyWindow(memory, out, count, across[k], taps[0]);
           toWeights(memory, out, count, out, 1, slope, offset, prior);
         }
         rows.push(oldest);
       }
-      if (y < -dy) continue;
-      for (let band = 0; band <= bands; band++) {
-        exchangePairs(memory, pairWeights, pitch, count, values + band * area + index(left, y), shift, sums - values);
+      if (y < top) continue;
+      for (let band = 0; band <= averaged; band++) {
+        exchangePairs(
+          memory,
+          pairWeights,
+          pitch,
+          count,
+          values + band * area + index(left, y, z),
+          shift,
+          sums - values,
+        );
       }
     }
   };
 
-  for (let dy = 0; dy <= searchY; dy++) {
-    for (let dx = dy === 0 ? 0 : -searchX; dx <= searchX; dx += BATCH) {
-      addShifts(dx, dy, Math.min(BATCH, searchX + 1 - dx));
-      yield (dy + (dx + searchX + 1) / (2 * searchX + 1)) / (searchY + 1);
+  const rows = 2 * search[1] + 1;
+  const last = search[2] * rows + search[1];
+  for (let row = 0; row <= last; row++) {
+    const dz = Math.round(row / rows);
+    for (let dx = row === 0 ? 0 : -search[0]; dx <= search[0]; dx += BATCH) {
+      for (let z = -dz; z < depth; z++) {
+        addShifts(dx, row - dz * rows, dz, z, Math.min(BATCH, search[0] + 1 - dx));
+        yield (row + (dx + search[0] + 1) / (2 * search[0] + 1)) / (last + 1);
+      }
     }
   }
 
-  const result = createPlanes(input.size, bands + 1);
-  result.bands.forEach((plane, band) => {
-    const from = sums + band * area;
-    for (let y = 0; y < height; y++) plane.set(memory.subarray(from + index(0, y), from + index(width, y)), y * width);
-  });
+  const result = createPlanes(input.size, averaged + 1);
+  result.bands.forEach((plane, band) =>
+    forEachRow(input.size, { corner: [0, 0, 0], size: input.size }, (pixel, y, z) => {
+      const from = sums + ((band + 1) % (averaged + 1)) * area + index(0, y, z);
+      plane.set(memory.subarray(from, from + width), pixel);
+    }),
+  );
   return result;
 }

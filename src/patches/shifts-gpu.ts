@@ -1,57 +1,62 @@
-import accumulateShader from '../../shaders/patches/row-accumulate.wgsl';
-import differencesShader from '../../shaders/patches/row-differences.wgsl';
-import windowsShader from '../../shaders/patches/row-windows.wgsl';
+import rowShader from '../../shaders/patches/row-passes.wgsl';
 import spreadShader from '../../shaders/patches/spread.wgsl';
-import { gridGroups, type GpuPlanes, type Program } from '../gpu/program.js';
+import { gridGroups, type Dispatch, type GpuPlanes, type Program, type Resource } from '../gpu/program.js';
+import type { Params, Shader } from '../gpu/shader.js';
+import { perAxis, volumeOf } from '../raster/raster.js';
 import { blockShape, type BlockShape } from './shift-shapes.js';
-import { patchRadiusOf, relativeWindow, searchRadii, type ShiftWeights } from './shifts.js';
+import { isFlat, type ShiftWeights } from './shifts.js';
 
-/** The `Weighting` of shaders/patches/weight.wgsl. */
-function weightingOf(weights: ShiftWeights): number[] {
-  const { offset, h, falloff, centre } = weights;
-  return [offset / h ** 2, relativeWindow(weights).slope, falloff, Math.log(centre)].map((value) => value * Math.LOG2E);
-}
+type Call = Omit<Dispatch, 'shader'> & { params: Params };
+/** What every kernel that reads features or makes weights is given. */
+type Common = Pick<Call, 'constants' | 'params' | 'bind'>;
+
+/** Records passes that turn the squared differences in `source` into weights in `result`, for a window of another kind. */
+export type RowWindow = (program: Program, call: Call, adapt: (shader: Shader) => Shader) => void;
 
 function recordBlocks(
   program: Program,
-  input: GpuPlanes,
   sums: GpuPlanes,
   weights: ShiftWeights,
+  common: Common,
   shape: BlockShape,
 ): void {
-  const [width, height] = input.size;
-  const size = [width, height];
-  const radius = patchRadiusOf(weights);
-  const search = searchRadii(weights, width, height);
-  const margin = search.map((reach) => reach + radius);
-  const padded = program.texture(width + 2 * margin[0], height + 2 * margin[1]);
+  const { features, taps, search, compared, averaged, adapt = (shader) => shader } = weights;
+  const [width, height, depth] = sums.size;
+  const radius = taps.length - 1;
+  const margin = perAxis((axis) => search[axis] + (axis < 2 ? radius : 0));
+  const extent = perAxis((axis) => sums.size[axis] + 2 * margin[axis]);
+  const abreast = Math.min(Math.ceil(Math.sqrt((extent[2] * extent[1]) / extent[0])), extent[2]);
+  const padded = program.texture(abreast * extent[0], Math.ceil(extent[2] / abreast) * extent[1]);
+  const params = { ...common.params, margin, abreast, search };
+  const BANDS = features.length;
   program.dispatch(spreadShader, {
-    constants: { BANDS: input.bands },
-    params: { size, margin },
-    bind: { planes: input.buffer, bandMap: program.table(weights.bandMap), padded },
-    groups: gridGroups(padded.width, padded.height),
-    cost: 100 * padded.width * padded.height,
+    constants: { ...common.constants, BANDS },
+    params,
+    bind: { ...common.bind, padded },
+    groups: gridGroups(...extent),
+    cost: 100 * volumeOf(extent),
   });
 
-  const { taps } = relativeWindow(weights);
   const { lanes, columns, teamsPerGroup } = shape;
   const rows = height === 1 ? 1 : shape.rows;
   const constants = {
-    BANDS: input.bands,
+    BANDS,
+    FIRST: compared[0],
+    END: compared[1],
+    AVERAGED: averaged,
     RADIUS: radius,
-    FLAT: taps.every((tap) => tap === 1),
+    FLAT: isFlat(weights),
     LANES: lanes,
     COLUMNS: columns,
     ROWS: rows,
     LONGEST: Math.max(rows, columns) + 2 * radius,
   };
   const across = Math.ceil(width / (lanes * columns - 2 * radius) / teamsPerGroup);
-  const shifts = (2 * search[0] + 1) * (2 * search[1] + 1);
-  const rowCost = width * rows * shifts * (8 + 4 * input.bands + 3 * radius);
-  program.split(Math.ceil(height / rows), rowCost, (first, count, cost) =>
-    program.dispatch(shape.shader, {
+  const rowCost = width * rows * volumeOf(perAxis((axis) => 2 * search[axis] + 1)) * (8 + 4 * BANDS + 3 * radius);
+  program.split(Math.ceil(height / rows) * depth, rowCost, (first, count, cost) =>
+    program.dispatch(adapt(shape.shader), {
       constants,
-      params: { weighting: weightingOf(weights), taps, size, search, firstRow: first * rows },
+      params: { ...params, taps: taps.flat(), first },
       bind: { padded, sums: sums.buffer },
       groups: [across, count],
       cost,
@@ -59,47 +64,58 @@ function recordBlocks(
   );
 }
 
-function recordRows(program: Program, input: GpuPlanes, sums: GpuPlanes, weights: ShiftWeights): void {
-  const [width, height] = input.size;
-  const radius = patchRadiusOf(weights);
-  const search = searchRadii(weights, width, height);
-  const padded = [width + 2 * radius, height + 2 * radius, 2 * search[0] + 1] as const;
-  const [even, odd] = [program.planes(padded, 1).buffer, program.planes(padded, 1).buffer];
-  const taps = program.table(relativeWindow(weights).taps);
-  const source = { planes: input.buffer, bandMap: program.table(weights.bandMap) };
-  const constants = { BANDS: input.bands };
-  const groups = gridGroups(...padded);
-  // These passes wait on memory, so a load is priced at ten operations.
-  const loadCost = 10 * padded[0] * padded[1] * padded[2];
-  const [bandCost, windowCost] = [2 * input.bands * loadCost, weights.window.length * loadCost];
-  for (let shiftY = -search[1]; shiftY <= search[1]; shiftY++) {
-    const params = { weighting: weightingOf(weights), size: [width, height], search, radius, shiftY };
-    program.dispatch(differencesShader, {
-      constants,
-      params,
-      bind: { ...source, result: even },
-      groups,
-      cost: bandCost,
-    });
-    for (const DOWN of [false, true]) {
-      const bind = { source: DOWN ? odd : even, taps, result: DOWN ? even : odd };
-      program.dispatch(windowsShader, { constants: { DOWN }, params, bind, groups, cost: windowCost });
+function recordRows(
+  program: Program,
+  sums: GpuPlanes,
+  weights: ShiftWeights,
+  common: Common,
+  window?: RowWindow,
+): void {
+  const { features, search, compared, averaged, adapt = (shader) => shader } = weights;
+  const [width, height, depth] = sums.size;
+  const radius = weights.taps.length - 1;
+  const padded = [width + 2 * radius, height + 2 * radius, depth * (2 * search[0] + 1)] as const;
+  const [even, odd] = [0, 1].map(() => program.planes(padded, 1).buffer);
+  const taps = program.table(weights.taps.flat());
+  const counts = [...compared, averaged, features.length];
+  for (let z = -search[2], fresh = 1; z <= search[2]; z++) {
+    for (let y = -search[1]; y <= search[1]; y++, fresh = 0) {
+      const call = (source: Resource, result: Resource): Call => ({
+        constants: common.constants,
+        params: { ...common.params, shift: [-search[0], y, z], fresh, radius, counts },
+        bind: { ...common.bind, taps, source, result },
+        groups: result === sums.buffer ? gridGroups(width, height, depth * sums.bands) : gridGroups(...padded),
+        // These passes wait on memory, so a load is priced at ten operations.
+        cost: 10 * volumeOf(padded) * (features.length + radius + 1),
+      });
+      const pass = (PASS: number, source: Resource, result: Resource): void =>
+        program.dispatch(adapt(rowShader), { ...call(source, result), constants: { ...common.constants, PASS } });
+      pass(0, odd, even);
+      if (window) window(program, call(even, odd), adapt);
+      else for (const each of [1, 2]) pass(each, each > 1 ? odd : even, each > 1 ? even : odd);
+      pass(3, window ? odd : even, sums.buffer);
     }
-    program.dispatch(accumulateShader, {
-      constants,
-      params,
-      bind: { ...source, weights: even, sums: sums.buffer },
-      groups: gridGroups(width, height, sums.bands),
-      cost: bandCost,
-    });
   }
 }
 
-/** Shift-wise accumulation on the GPU: in registers where the bands and the patch fit, else through memory. */
-export function recordShifts(program: Program, input: GpuPlanes, weights: ShiftWeights): GpuPlanes {
-  const sums = program.planes(input.size, input.bands + 1);
-  const shape = blockShape(program.target, input.bands, patchRadiusOf(weights));
-  if (shape) recordBlocks(program, input, sums, weights, shape);
-  else recordRows(program, input, sums, weights);
+/** Shift-wise accumulation on the GPU: in registers where the features and the patch fit, else through memory. */
+export function recordShifts(
+  program: Program,
+  { size, bands, buffer }: GpuPlanes,
+  weights: ShiftWeights,
+  extra: Resource = buffer,
+  window?: RowWindow,
+): GpuPlanes {
+  const { features, averaged, taps, offset, slope, falloff, centre } = weights;
+  const sums = program.planes(size, averaged + 1);
+  const common = {
+    constants: { SOURCES: bands, MIXED: features[0].length > 3 },
+    // The `Weighting` of shaders/patches/weight.wgsl.
+    params: { size, weighting: [offset, slope, falloff, Math.log(centre)].map((value) => value * Math.LOG2E) },
+    bind: { planes: buffer, extra, features: program.table(features.flatMap((each) => [...each, 0, 0].slice(0, 5))) },
+  };
+  const shape = !window && blockShape(program.target, features.length, taps.length - 1);
+  if (shape) recordBlocks(program, sums, weights, common, shape);
+  else recordRows(program, sums, weights, common, window);
   return sums;
 }

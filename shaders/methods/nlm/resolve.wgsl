@@ -1,6 +1,6 @@
 // Divides the weighted sums by the weights and undoes the change of bands. With POLISH, a 3x3 Wiener filter first
 // removes the noise left where a pixel found few matches (see polish() in cpu.ts).
-// An invocation walks down RUN rows of one column, for all three colours or for the band that z names.
+// An invocation walks down RUN rows of one column, for all three colours or for one band. z counts slices within bands.
 // #include "../../raster/border.wgsl"
 
 const BANDS = 1;
@@ -11,7 +11,8 @@ const TOGETHER = select(1, 3, BANDS == 3);
 
 struct Params {
   residual: vec3f,
-  size: vec2i,
+  rician: f32,
+  size: vec3i,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -21,7 +22,7 @@ struct Params {
 
 // The weighted means, and in w the reciprocal of the weights.
 fn meanAt(pixel: i32, band: i32) -> vec4f {
-  let area = params.size.x * params.size.y;
+  let area = params.size.x * params.size.y * params.size.z;
   var total = vec4f(sums[band * area + pixel], 0.0, 0.0, 1.0);
   if (TOGETHER == 3) {
     total.y = sums[area + pixel];
@@ -49,22 +50,28 @@ fn rowMoments(columns: vec3i, y: i32, band: i32) -> Moments {
   return combine(middle, meanAt(pixels.x, band).xyz, middle.xyz, meanAt(pixels.z, band).xyz, vec3f());
 }
 
+// As in cpu.ts.
+fn unbiased(mean: f32) -> f32 {
+  let ratio = params.rician / max(mean * mean, params.rician + 1e-30);
+  return select(mean, abs(mean) * sqrt(max(1.0 - ratio * (1.0 + 0.8966 * ratio), 0.0)), params.rician > 0.0);
+}
+
 @compute @workgroup_size(16, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let size = params.size;
   let x = i32(id.x);
   let top = i32(id.y) * RUN;
-  let band = i32(id.z);
+  let band = i32(id.z) / size.z;
   if (x >= size.x) {
     return;
   }
-  let area = size.x * size.y;
-  let columns = vec3i(mirror(x - 1, size.x), x, mirror(x + 1, size.x));
+  let area = size.x * size.y * size.z;
+  let columns = i32(id.z) % size.z * size.x * size.y + vec3i(mirror(x - 1, size.x), x, mirror(x + 1, size.x));
   var above: Moments;
   var here: Moments;
   // The polish needs two rows of run-up.
   for (var y = top - select(0, 2, POLISH); y < min(top + RUN, size.y); y++) {
-    let pixel = y * size.x + x;
+    let pixel = y * size.x + columns.y;
     var value: vec3f;
     if (POLISH) {
       let below = rowMoments(columns, y + 1, band);
@@ -83,10 +90,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if (TOGETHER == 3) {
       // #unroll
       for (var c = 0; c < 3; c++) {
-        planes[c * area + pixel] = dot(vec3f(bandMap[3 * c], bandMap[3 * c + 1], bandMap[3 * c + 2]), value);
+        planes[c * area + pixel] = unbiased(dot(vec3f(bandMap[3 * c], bandMap[3 * c + 1], bandMap[3 * c + 2]), value));
       }
     } else {
-      planes[band * area + pixel] = bandMap[band] * value.x;
+      planes[band * area + pixel] = unbiased(bandMap[band] * value.x);
     }
   }
 }

@@ -1,8 +1,10 @@
+import { measureAllNoise } from '../../noise/photons.js';
 import { checkOptions, oneOf, type Rules } from '../../options.js';
 import { planBm3d, PUBLISHED, type Bm3dSettings } from '../bm3d/settings.js';
 import type { Method, Problem } from '../method.js';
 import { nlm } from '../nlm/index.js';
 import { planPreview } from '../preview/index.js';
+import { planStabilized } from '../stabilized/plan.js';
 import { wavelet } from '../wavelet/index.js';
 
 export interface AutoOptions {
@@ -50,12 +52,20 @@ function choose(quality: Quality, { size: [width, height, depth], sigma }: Probl
  */
 export function auto(options: AutoOptions = {}): Method {
   const { quality = 'balanced' } = checkOptions('auto', options, AUTO_RULES);
-  return {
+  const gaussian: Method = {
     name: 'auto',
     plan(problem) {
       const method = choose(quality, problem);
       const plan = method.plan(problem);
       return plan && { ...plan, name: method.name };
     },
+  };
+  return {
+    name: 'auto',
+    *measure(raster, stated) {
+      return stated ?? (yield* measureAllNoise(raster));
+    },
+    plan: (problem) =>
+      problem.noise.photons ? planStabilized(gaussian, problem, problem.noise.photons) : gaussian.plan(problem),
   };
 }

@@ -1,7 +1,6 @@
-import { DenoiseError } from '../../errors.js';
 import { PATCH, thinCopies } from '../../patches/matching.js';
 import { bandNoise, coefficientNoise } from '../band-noise.js';
-import type { Plan, Problem } from '../method.js';
+import { refuseVolumes, type Plan, type Problem } from '../method.js';
 import { cosineBasis, splineBasis } from './bases.js';
 import { bm3dPlan } from './plan.js';
 import type { Stage } from './stage.js';
@@ -22,7 +21,7 @@ const GREY = 0.95;
 
 export function planBm3d({ searchRadii, step, groups }: Bm3dSettings, problem: Problem): Plan | undefined {
   const { size, scales } = problem;
-  if (size[2] > 1) throw new DenoiseError('unsupported', 'bm3d takes images, not volumes. Use wavelet().');
+  refuseVolumes('bm3d', size);
   if (problem.level === 0) return undefined;
   const noise = bandNoise(problem);
   const factor = (!scales && problem.sigma.length === 1 ? GREY : 1) * Math.sqrt(thinCopies(size));

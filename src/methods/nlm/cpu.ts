@@ -1,9 +1,8 @@
-import { accumulateShifts } from '../../patches/shifts-cpu.js';
 import { padMirrored } from '../../raster/border.js';
 import { mapBands } from '../../raster/colour.js';
 import type { Planes } from '../../raster/planes.js';
 import type { Work } from '../../work.js';
-import type { NlmJob } from './plan.js';
+import type { Finish } from './plan.js';
 
 /**
  * A pixel with few matches keeps its noise, which shows as a halo along edges. What is left is about inversely
@@ -35,14 +34,23 @@ function divide(sums: Float32Array, totals: Float32Array): void {
   for (let i = 0; i < sums.length; i++) sums[i] /= totals[i];
 }
 
-export function* nlmCpu(input: Planes, { weights, inverse, residual }: NlmJob): Work<Planes> {
-  const { size, bands: sums } = yield* accumulateShifts(input, weights);
+/** The magnitude whose Rician mean this is. The formula is exact at 0 and for large magnitudes, and within 0.015 σ between. */
+function unbiased(mean: number, variance: number): number {
+  const ratio = variance / (mean * mean);
+  return Math.abs(mean) * Math.sqrt(Math.max(1 - ratio * (1 + 0.8966 * ratio), 0));
+}
+
+/** Turns weighted sums, and the sum of their weights, into a picture. */
+export function* resolve({ size, bands: sums }: Planes, { inverse, residual, rician }: Finish): Work<Planes> {
   const bands = sums.slice(0, -1);
   const totals = sums[bands.length];
+  const area = size[0] * size[1];
   for (const [band, means] of bands.entries()) {
     divide(means, totals);
-    if (residual) polish(means, totals, size[0], size[1], residual[bands.length === 3 ? band : 0]);
+    for (let at = 0; residual && at < means.length; at += area)
+      polish(means.subarray(at), totals.subarray(at), size[0], size[1], residual[bands.length === 3 ? band : 0]);
     yield 1;
   }
-  return mapBands({ size, bands }, inverse);
+  const result = mapBands({ size, bands }, inverse);
+  return rician ? { size, bands: result.bands.map((plane) => plane.map((mean) => unbiased(mean, rician))) } : result;
 }

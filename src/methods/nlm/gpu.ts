@@ -1,22 +1,23 @@
 import resolveShader from '../../../shaders/methods/nlm/resolve.wgsl';
 import { gridGroups, type GpuPlanes, type Program } from '../../gpu/program.js';
-import { recordShifts } from '../../patches/shifts-gpu.js';
-import type { NlmJob } from './plan.js';
+import type { Finish } from './plan.js';
 
 const RUN = 16;
 
-export function nlmGpu(program: Program, input: GpuPlanes, { weights, inverse, residual }: NlmJob): GpuPlanes {
-  const {
-    size: [width, height],
-    bands,
-  } = input;
-  const sums = recordShifts(program, input, weights);
+/** The GPU form of `resolve`. */
+export function recordResolve(
+  program: Program,
+  sums: GpuPlanes,
+  result: GpuPlanes,
+  { inverse, residual, rician = 0 }: Finish,
+): GpuPlanes {
+  const { size, bands, buffer } = result;
   program.dispatch(resolveShader, {
     constants: { BANDS: bands, POLISH: residual !== undefined, RUN },
-    params: { size: [width, height], residual: residual ?? 0 },
-    bind: { sums: sums.buffer, bandMap: program.table(inverse), planes: input.buffer },
-    groups: gridGroups(width, height / RUN, bands === 3 ? 1 : bands),
-    cost: 100 * width * height * bands,
+    params: { size, residual: residual ?? 0, rician },
+    bind: { sums: sums.buffer, bandMap: program.table(inverse), planes: buffer },
+    groups: gridGroups(size[0], size[1] / RUN, size[2] * (bands === 3 ? 1 : bands)),
+    cost: 25 * buffer.bytes,
   });
-  return input;
+  return result;
 }

@@ -52,7 +52,7 @@ export interface Data {
   /** Bands with noise of their own. */
   bands: number;
   opponent: boolean;
-  /** 1 for a signal, 2 for an image. */
+  /** 1 for a signal, 2 for an image, 3 for a volume. */
   axes: number;
 }
 
@@ -63,11 +63,11 @@ export function tunedParameters(
 ): NlmParameters {
   const [deviation, margin, softness, centre, reach, luma, chroma = luma, chromaWeight] =
     tuning ?? interpolate(opponent ? COLOUR : GREY, sigma);
-  // A signal needs a longer patch and search to hold as many samples as an image's.
-  const stretch = axes === 1 ? 3 : 1;
-  const patchRadius = shape.patchRadius ?? stretch * (opponent ? 2 : 3);
-  const searchRadius = shape.searchRadius ?? stretch * (sigma > 36 ? 7 : 5);
-  const kernelSigma = shape.kernel === 'flat' ? Infinity : (shape.kernelSigma ?? stretch * deviation);
+  // A signal needs a longer patch and search to hold as many samples as an image's, and a volume shorter ones.
+  const stretch = [3, 1, 0.45][axes - 1];
+  const patchRadius = shape.patchRadius ?? Math.round(stretch * (opponent ? 2 : 3));
+  const searchRadius = shape.searchRadius ?? Math.ceil(stretch * (sigma > 36 ? 7 : 5));
+  const kernelSigma = shape.kernel === 'flat' ? Infinity : (shape.kernelSigma ?? Math.max(stretch, 0.75) * deviation);
 
   const overPixels = sum(gaussianWindow(patchRadius, kernelSigma).map((tap) => tap * tap)) ** axes;
   const overBands = chromaWeight ? (1 + 2 * chromaWeight ** 2) / (1 + 2 * chromaWeight) ** 2 : 1 / bands;

@@ -1,17 +1,20 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { DENOISER_RULES } from '../../engine/denoiser.js';
 import { NOISE_RULES } from '../../engine/problem.js';
 import type { DenoiserOptions, RunOptions } from '../../engine/types.js';
 import { DenoiseError } from '../../errors.js';
 import { nonNegative, oneOf, rule } from '../../options.js';
+import { readRaster } from '../files.js';
 import type { ReadOptions } from '../formats/format.js';
 import { EXTENSIONS } from '../formats/index.js';
 import { createCommand, flag, kebabCase, withReadFlags } from './flags.js';
-import { METHODS } from './methods.js';
+import { FILE_OPTIONS, METHODS } from './methods.js';
 import { SUBCOMMANDS } from './subcommands.js';
 
 export interface Request {
   inputs: string[];
+  /** Files that options name. */
+  auxiliaries: string[];
   output: string;
   /** The extension of outputs in a folder, with no dot. */
   format?: string;
@@ -65,14 +68,19 @@ function addMethodFlags(command: Command, methods: string[]): void {
     // A flag that methods share takes what any of them accepts, and the chosen one then has its say.
     const expected = owners.map((method) => `${METHODS[method].rules[name].expected} for ${method}`).join('; ');
     const shared = rule(expected, (value) => owners.some((method) => METHODS[method].rules[name].accepts(value)));
-    command.addOption(
-      flag(name, help[name], owners.length > 1 ? shared : rules[name]).helpGroup(`--method ${owners[0]}: ${summary}`),
-    );
+    const option = FILE_OPTIONS.includes(name)
+      ? new Option(`--${name} <file>`, help[name]).argParser((path, earlier: string[] = []) => [...earlier, path])
+      : flag(name, help[name], owners.length > 1 ? shared : rules[name]);
+    command.addOption(option.helpGroup(`--method ${owners[0]}: ${summary}`));
   }
 }
 
 /** A method's flags are enough to choose it, if they fit only one. */
-function chooseMethod(named: string | undefined, options: Record<string, unknown>): RunOptions['method'] {
+async function chooseMethod(
+  named: string | undefined,
+  options: Record<string, unknown>,
+  axes?: string,
+): Promise<RunOptions['method']> {
   const flags = Object.keys(options);
   const fitting = Object.keys(METHODS).filter((name) => flags.every((each) => each in METHODS[name].rules));
   const method = named ?? (fitting.length === 1 ? fitting[0] : 'auto');
@@ -81,10 +89,18 @@ function chooseMethod(named: string | undefined, options: Record<string, unknown
     const owners = Object.keys(METHODS).filter((name) => foreign in METHODS[name].rules);
     refuse(`--${kebabCase(foreign)} needs another --method than ${method}: ${owners.join(' or ')}.`);
   }
-  return METHODS[method].create(options);
+  const files = flags
+    .filter((name) => FILE_OPTIONS.includes(name))
+    .map(async (name) => {
+      const rasters = await Promise.all(
+        (options[name] as string[]).map((path) => readRaster(path, { axes: name === 'guide' ? axes : undefined })),
+      );
+      return [name, rasters.length > 1 ? rasters : rasters[0]];
+    });
+  return METHODS[method].create({ ...options, ...Object.fromEntries(await Promise.all(files)) });
 }
 
-export function parseArguments(given: string[], version: string): Request {
+export async function parseArguments(given: string[], version: string): Promise<Request> {
   const argv = given.length > 0 ? given : ['--help'];
   const command = describeCommand(version);
   const asked = /--method[= ](\S+)/.exec(argv.join(' '))?.[1] ?? '';
@@ -104,6 +120,7 @@ export function parseArguments(given: string[], version: string): Request {
   if (temporal && clash) refuse(`--temporal has a GPU filter of its own, and cannot take ${clash}.`);
   return {
     inputs: command.args,
+    auxiliaries: FILE_OPTIONS.flatMap((name) => methodOptions[name] ?? []),
     output,
     format,
     backend,
@@ -111,6 +128,6 @@ export function parseArguments(given: string[], version: string): Request {
     json: Boolean(json),
     temporal: Boolean(temporal),
     skipExisting: Boolean(skipExisting),
-    run: { method: chooseMethod(method, methodOptions), sigma, strength, peak },
+    run: { method: await chooseMethod(method, methodOptions, axes), sigma, strength, peak },
   };
 }

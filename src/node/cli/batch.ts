@@ -15,14 +15,23 @@ import { withProgressBar } from './progress.js';
 import { complain, forEachInput, rounded } from './report.js';
 
 function describeOutcomes({ input, output }: Job, outcomes: Outcome[], { json, run }: Request): string {
-  const [{ method, backend, adapter }] = outcomes;
+  const [{ method, backend, adapter, details }] = outcomes;
   const level = rootMeanSquare(outcomes.map(({ noise }) => rootMeanSquare(noise.sigma)));
   const milliseconds = Math.round(10 * sum(outcomes.map(({ timings }) => timings.total))) / 10;
   const sigma = run.sigma ?? level;
   if (json)
-    return JSON.stringify({ input, output, method, backend, adapter: adapter?.name ?? null, sigma, milliseconds });
+    return JSON.stringify({
+      input,
+      output,
+      method,
+      backend,
+      adapter: adapter?.name ?? null,
+      sigma,
+      milliseconds,
+      details,
+    });
   const where = adapter ? `${adapter.software ? 'software adapter' : 'GPU'} (${adapter.name})` : 'CPU';
-  return `${input} → ${output}: ${method}, σ ${rounded(level)}, ${Math.round(milliseconds)} ms on the ${where}`;
+  return `${input} → ${output}: ${method}, σ ${rounded(level)}, ${Math.round(milliseconds)} ms on the ${where}${details ? ` ${JSON.stringify(details)}` : ''}`;
 }
 
 async function makeFolder(path: string): Promise<void> {

@@ -15,7 +15,7 @@ export async function main(argv: string[], version: string): Promise<number> {
   process.stdout.on('error', () => {});
   try {
     if (Object.hasOwn(SUBCOMMANDS, argv[0])) return await runSubcommand(argv[0], argv.slice(1));
-    return await denoiseFiles(parseArguments(argv, version));
+    return await denoiseFiles(await parseArguments(argv, version));
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.usage;
     if (!(error instanceof DenoiseError)) throw error;

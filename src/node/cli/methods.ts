@@ -1,11 +1,22 @@
 import { auto, AUTO_RULES, type AutoOptions } from '../../methods/auto/index.js';
 import { bm3d, BM3D_RULES, type Bm3dOptions } from '../../methods/bm3d/index.js';
+import { bilateral, BILATERAL_RULES, type BilateralOptions } from '../../methods/clustered/bilateral.js';
+import { PCA_NLM_RULES, pcaNlm, type PcaNlmOptions } from '../../methods/clustered/pca-nlm.js';
+import { FUZZY_NLM_RULES, fuzzyNlm, type FuzzyNlmOptions } from '../../methods/fuzzy-nlm/index.js';
+import {
+  LIKELIHOOD_HAAR_RULES,
+  likelihoodHaar,
+  type LikelihoodHaarOptions,
+} from '../../methods/likelihood-haar/index.js';
 import type { Method } from '../../methods/method.js';
 import { nlm, NLM_RULES, type NlmOptions } from '../../methods/nlm/index.js';
+import { POISSON_NLM_RULES, poissonNlm, type PoissonNlmOptions } from '../../methods/poisson-nlm/index.js';
+import { POISSON_TV_RULES, poissonTv, type PoissonTvOptions } from '../../methods/poisson-tv/index.js';
+import { stabilized, STABILIZED_RULES, type StabilizedOptions } from '../../methods/stabilized/index.js';
 import { tsvd, TSVD_RULES, type TsvdOptions } from '../../methods/tsvd/index.js';
 import { wavelet } from '../../methods/wavelet/index.js';
 import { WAVELET_RULES, type WaveletOptions } from '../../methods/wavelet/options.js';
-import type { Rule, Rules } from '../../options.js';
+import { oneOf, type Rule, type Rules } from '../../options.js';
 
 /** A method as the command line offers it. Each of its options becomes a flag. */
 export interface MethodEntry {
@@ -24,7 +35,13 @@ function entry<Options>(
   return { summary, create: (options) => create(options as Options), rules, help };
 }
 
-export const METHODS: Readonly<Record<string, MethodEntry>> = {
+const PATCHES = { patchRadius: 'half the width of a patch', searchRadius: 'how far to look for like patches' };
+const GUIDE = 'a file to take the weights from; repeat it for several';
+
+/** The options that are rasters, and so are given as files. */
+export const FILE_OPTIONS = ['guide', 'blur'];
+
+const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
   auto: entry<AutoOptions>('Picks a method from the data and its noise.', auto, AUTO_RULES, {
     quality: 'how much time to spend',
   }),
@@ -34,10 +51,11 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     groupSize: 'the most patches in a group',
     stages: 'hard thresholding alone, or the Wiener filter too',
   }),
-  nlm: entry<NlmOptions>('Non-local means, for images and signals.', nlm, NLM_RULES, {
+  nlm: entry<NlmOptions>('Non-local means, for signals, images and volumes.', nlm, NLM_RULES, {
     preset: "our tuning, or the paper's",
-    patchRadius: 'half the width of a patch',
-    searchRadius: 'how far to look for like patches',
+    ...PATCHES,
+    guide: GUIDE,
+    rician: 'takes out the bias of MRI magnitudes',
     h: "how different like patches may be, in the data's units",
     kernel: 'how the pixels of a patch count',
     kernelSigma: "the Gaussian kernel's deviation in pixels",
@@ -63,4 +81,80 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     levelNoise: 'measures correlated noise level by level',
     opponent: 'treats three channels as luma and chroma',
   }),
+  'fuzzy-nlm': entry<FuzzyNlmOptions>('Non-local fuzzy means, for images and signals.', fuzzyNlm, FUZZY_NLM_RULES, {
+    ...PATCHES,
+    iterations: 'how often the weights are found',
+    h: "how different like patches may be, in the data's units",
+    alpha: 'the weight of the distance between patches',
+    beta: 'the weight of the distance between their means',
+    spatialSigma: 'how weights fall off with distance, in pixels',
+  }),
+  bilateral: entry<BilateralOptions>('The bilateral filter, exact or clustered.', bilateral, BILATERAL_RULES, {
+    spatialSigma: "the spatial Gaussian's deviation in pixels",
+    rangeSigma: "the range Gaussian's deviation, in the guide's or the data's units",
+    clusters: 'how many clusters approximate it, or 0 for the exact filter',
+    guide: GUIDE,
+  }),
+  'pca-nlm': entry<PcaNlmOptions>('Clustered non-local means, for very wide searches.', pcaNlm, PCA_NLM_RULES, {
+    ...PATCHES,
+    components: 'the principal components that describe a patch',
+    rangeSigma: "the range Gaussian's deviation, in the data's units",
+    clusters: 'how many clusters approximate it',
+  }),
+};
+
+export const METHODS: Readonly<Record<string, MethodEntry>> = {
+  ...FOR_GAUSSIAN_NOISE,
+  stabilized: entry<StabilizedOptions & { base?: string }>(
+    'Any method above, fitted to photon noise.',
+    ({ base = 'auto', ...options }) => stabilized(FOR_GAUSSIAN_NOISE[base].create({}), options),
+    { base: oneOf(...Object.keys(FOR_GAUSSIAN_NOISE)), ...STABILIZED_RULES },
+    {
+      base: 'the method to wrap',
+      gain: 'the value of one photon, measured if not given',
+      offset: 'the value in the dark',
+      readSigma: 'the deviation in the dark',
+    },
+  ),
+  'poisson-nlm': entry<PoissonNlmOptions>('Non-local means for photon counts.', poissonNlm, POISSON_NLM_RULES, {
+    ...PATCHES,
+    kernel: 'how the pixels of a patch count',
+    kernelSigma: "the Gaussian kernel's deviation in pixels",
+    mu: 'how different like patches may be',
+    smoothRadius: 'the radius of the second step, which smooths dim parts',
+    smoothSigma: 'its deviation in pixels',
+    keepMean: 'restores the local mean',
+    smoothBelow: 'the mean count below which it applies',
+  }),
+  'likelihood-haar': entry<LikelihoodHaarOptions>(
+    'Likelihood ratio Haar, for counts and periodograms.',
+    likelihoodHaar,
+    LIKELIHOOD_HAAR_RULES,
+    {
+      distribution: "the data's noise",
+      degrees: "the chi-squared's degrees of freedom",
+      statistic: 'how a detail is tested',
+      threshold: 'what its statistic must exceed',
+      stationary: 'translation-invariant, or decimated',
+      levels: 'how many levels to test',
+      droppedLevels: 'how many of the finest to drop whole',
+      boundary: 'how the data continues past its ends',
+    },
+  ),
+  'poisson-tv': entry<PoissonTvOptions>(
+    'Total variation for photon counts, with deblurring.',
+    poissonTv,
+    POISSON_TV_RULES,
+    {
+      regularizer: 'what is kept small',
+      mu: 'the weight of the data, chosen by the rule if not given',
+      rule: 'how that weight is chosen',
+      expectation: "the divergence's mean for the nedp rules",
+      blur: 'a file with the point spread function',
+      background: 'the counts in each pixel that are not from the scene',
+      alpha0: "the weight of tgv2's first differences",
+      alpha1: 'that of its second',
+      iterations: 'how many to run at the final weight',
+    },
+  ),
 };

@@ -20,8 +20,8 @@ function placeOf(path: string): string {
   return join(statOf(folder) ? realpathSync(folder) : placeOf(folder), basename(path));
 }
 
-function checkClashes(jobs: readonly Job[]): void {
-  const sources = new Set(jobs.map(({ input }) => identityOf(input)));
+function checkClashes(jobs: readonly Job[], auxiliaries: readonly string[]): void {
+  const sources = new Set([...jobs.map(({ input }) => input), ...auxiliaries].map(identityOf));
   const writers = new Map<string, string>();
   for (const { input, output } of jobs) {
     if (sources.has(identityOf(output)))
@@ -34,7 +34,7 @@ function checkClashes(jobs: readonly Job[]): void {
 }
 
 /** Names each input's output, refusing before any work if one would overwrite an input or another output. */
-export async function planJobs({ inputs, output, format }: Request): Promise<Job[]> {
+export async function planJobs({ inputs, auxiliaries, output, format }: Request): Promise<Job[]> {
   const isMovie = /\.y4m$/i.test(output);
   if (output === '-' || inputs.includes('-')) {
     if (inputs.length > 1) refuse('Standard input and output carry one Y4M stream, so give one input.');
@@ -54,6 +54,6 @@ export async function planJobs({ inputs, output, format }: Request): Promise<Job
     input,
     output: isFolder ? join(output, renamed(name)) : output,
   }));
-  checkClashes(jobs);
+  checkClashes(jobs, auxiliaries);
   return jobs;
 }

@@ -20,7 +20,7 @@ export interface Subcommand {
   run(command: Command, parse: () => Command): Promise<number>;
 }
 
-function describeNoise({ sigma, scales, curve }: NoiseModel): string {
+function describeNoise({ sigma, scales, curve, photons = [] }: NoiseModel): string {
   const list = (values: readonly number[]): string => values.map((value) => rounded(value)).join(', ');
   return [
     `σ ${list(sigma)}${scales ? ', correlated' : ''}`,
@@ -28,6 +28,10 @@ function describeNoise({ sigma, scales, curve }: NoiseModel): string {
     ...(curve
       ? [`  gain by brightness: ${curve.map(([at, gain]) => `${rounded(gain)} at ${rounded(at)}`).join(', ')}`]
       : []),
+    ...photons.map(
+      ({ gain, offset, readSigma }, at) =>
+        `  photons, channel ${at + 1}: gain ${rounded(gain)}, offset ${rounded(offset)}, read noise ${rounded(readSigma)}`,
+    ),
   ].join('\n');
 }
 

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import { poissonTv, psnr, type Denoiser, type PoissonTvOptions, type Raster } from '../../src/index.js';
+import { mean } from '../../src/math/statistics.js';
+import { gaussianWindow } from '../../src/math/window.js';
+import { blur } from '../../src/raster/blur.js';
+import { counted, countsCase, scaled } from '../support/counts.js';
+import { crop, readFloat } from '../support/data.js';
+import { atLeast, atMost, type Suite } from '../support/suite.js';
+
+const SIDE = 128;
+const BACKGROUND = 0.002;
+const WINDOW = gaussianWindow(2, 1);
+const BLUR = {
+  data: Float32Array.from(WINDOW.flatMap((a) => WINDOW.map((b) => a * b))),
+  width: 5,
+  height: 5,
+  channels: 1,
+};
+const FAMILIES = ['qdp', 'nedp', 'wp'] as const;
+type Rule = NonNullable<PoissonTvOptions['rule']>;
+
+/** In place of the paper's satellite: the cameraman's negative, in which the man is bright, with all else made black. */
+async function darkScene(data: string, peak: number): Promise<Raster<Float32Array>> {
+  const picture = crop(await readFloat(join(data, 'Set12/01.png')), SIDE, 0, 0, 2);
+  return scaled(picture, (value) => peak * Math.max(1 - value / 90, 0));
+}
+
+/** For each rule, the percentage of the best ISNR that it loses. */
+async function measureLosses(denoiser: Denoiser, data: string, peak: number): Promise<Map<Rule, number>> {
+  const clean = await darkScene(data, peak);
+  const blurred = { ...clean, data: blur({ size: [SIDE, SIDE, 1], bands: [clean.data] }, WINDOW) };
+  const counts = counted(scaled(blurred, (value) => value + BACKGROUND));
+  const gain = async (options: PoissonTvOptions): Promise<number> => {
+    const method = poissonTv({ ...options, blur: BLUR, background: BACKGROUND });
+    return psnr(clean, (await denoiser.run(counts, { method })).image) - psnr(clean, counts);
+  };
+  const gains = [];
+  for (let mu = 0.5; mu < 30; mu *= 1.3) gains.push(await gain({ mu }));
+  const losses = new Map<Rule, number>();
+  for (const rule of FAMILIES.flatMap((family) => [family, `${family}-mu` as const]))
+    losses.set(rule, 100 * (1 - (await gain({ rule })) / Math.max(...gains)));
+  return losses;
+}
+
+const measured = new Map<number, Promise<Map<Rule, number>>>();
+
+async function losses(denoiser: Denoiser, data: string, rule: Rule): Promise<number[]> {
+  const each = [];
+  for (const peak of [1, 3, 10]) {
+    if (!measured.has(peak)) measured.set(peak, measureLosses(denoiser, data, peak));
+    each.push((await measured.get(peak)!).get(rule)!);
+  }
+  return each;
+}
+
+export const poissonTvSuite: Suite = {
+  speed: [countsCase(poissonTv({ iterations: 20 }), 'poisson-tv, 100 iterations in all')],
+  figures: FAMILIES.flatMap((family) => [
+    atMost(`poisson-tv, ${family}-mu, peaks 1 to 10: worst % of ISNR lost`, 30, async (denoiser, data) =>
+      Math.max(...(await losses(denoiser, data, `${family}-mu`))),
+    ),
+    atLeast(
+      `The same: mean % more that ${family} loses`,
+      0,
+      async (denoiser, data) =>
+        mean(await losses(denoiser, data, family)) - mean(await losses(denoiser, data, `${family}-mu`)),
+    ),
+  ]),
+  kernels: (['tv', 'tv2', 'tgv2'] as const).flatMap((regularizer, at) =>
+    (
+      [
+        [512, 512, 1],
+        [453, 13 * 11 * 7 * 5, 1],
+      ] as const
+    ).map((size) => ({
+      method: poissonTv({ regularizer, blur: BLUR, iterations: 1, rule: `${FAMILIES[at]}-mu` }),
+      size,
+      bands: 1,
+    })),
+  ),
+};

@@ -1,0 +1,48 @@
+// The generalised Anscombe transform or its unbiased inverse (src/noise/anscombe.ts), in place. One invocation per sample.
+// #include "../../gpu/linear.wgsl"
+
+const INVERSE = false;
+const KNOTS = 160;
+const KNOTS_PER_UNIT = 10;
+
+struct Params {
+  volume: u32,
+  count: u32,
+  // Deviations of the noise in a unit of the result.
+  strength: f32,
+}
+
+struct Band {
+  // Counts are scale * sample + shift.
+  scale: f32,
+  shift: f32,
+  floor: f32,
+  dark: f32,
+  least: f32,
+  corrections: array<f32, KNOTS>,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var<storage> bands: array<Band>;
+@group(0) @binding(2) var<storage, read_write> planes: array<f32>;
+
+@compute @workgroup_size(LINEAR_GROUP)
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  let at = linearIndex(id, groups);
+  if (at >= params.count) {
+    return;
+  }
+  let band = &bands[at / params.volume];
+  let root = sqrt((*band).floor);
+  if (INVERSE) {
+    let value = planes[at] * params.strength;
+    let held = max(value, -2.0 * root);
+    let position = clamp((value - (*band).dark) * KNOTS_PER_UNIT, 0.0, KNOTS - 1.0);
+    let knot = min(i32(position), KNOTS - 2);
+    let correction = mix((*band).corrections[knot], (*band).corrections[knot + 1], position - f32(knot));
+    planes[at] = (max(held * (root + held / 4.0) + correction, (*band).least) - (*band).shift) / (*band).scale;
+  } else {
+    let held = max((*band).scale * planes[at] + (*band).shift, -(*band).floor);
+    planes[at] = 2.0 * held / (sqrt(held + (*band).floor) + root) / params.strength;
+  }
+}

@@ -1,0 +1,95 @@
+import shader from '../../../shaders/methods/stabilized/anscombe.wgsl';
+import { DenoiseError } from '../../errors.js';
+import { linearGroups, type GpuPlanes, type Program } from '../../gpu/program.js';
+import { mean } from '../../math/statistics.js';
+import { anscombe, KNOTS, KNOTS_PER_UNIT, tabulateInverse, unbiasedInverse } from '../../noise/anscombe.js';
+import { OCTAVES, type PhotonNoise } from '../../noise/model.js';
+import { isNumber, nonNegative, positive } from '../../options.js';
+import type { Planes } from '../../raster/planes.js';
+import { volumeOf } from '../../raster/raster.js';
+import type { Method, Plan, Problem } from '../method.js';
+
+function isSound(noise?: PhotonNoise): boolean {
+  const { gain, offset, readSigma, spectrum = Array(OCTAVES).fill(1) } = noise ?? {};
+  const levels = Array.isArray(spectrum) && spectrum.length === OCTAVES && spectrum.every(nonNegative.accepts);
+  return positive.accepts(gain) && isNumber(offset) && nonNegative.accepts(readSigma) && levels;
+}
+
+/** `inner` runs on data whose noise has been made even, in units of its deviation times the strength. */
+export function planStabilized(inner: Method, problem: Problem, photons: readonly PhotonNoise[]): Plan | undefined {
+  const { unit, origin, strength } = problem;
+  if (photons?.length !== origin.length || !Array.from(photons).every(isSound))
+    throw new DenoiseError(
+      'invalid-option',
+      `noise.photons must have a gain, offset and readSigma for each of ${origin.length} channel(s).`,
+    );
+  if (problem.level === 0 || problem.peak === 0) return undefined;
+  const bands = photons.map(({ gain, offset, readSigma }, band) => {
+    const read = (readSigma / gain) ** 2;
+    return { scale: unit / gain, shift: (origin[band] - offset) / gain, read, ...tabulateInverse(read) };
+  });
+
+  const sigma = problem.sigma.map(Math.sign);
+  const spectra = photons.map(({ spectrum }) => spectrum ?? Array(OCTAVES).fill(1));
+  // Three channels' spectra would be read as those of luma and chroma.
+  const shared = spectra[0].map((_, octave) => mean(spectra.map((levels) => levels[octave])));
+  const plan = inner.plan({
+    ...problem,
+    sigma,
+    level: 1,
+    scales: photons.some(({ spectrum }) => spectrum)
+      ? spectra.map((levels) => (spectra.length === 3 ? shared : levels))
+      : undefined,
+    curve: undefined,
+    noise: { sigma },
+    origin: origin.map(() => 0),
+    unit: strength,
+    peak: Math.max(...bands.map(({ scale, read }) => anscombe(scale * problem.peak, read))) / strength,
+  });
+  if (!plan) return undefined;
+
+  const convert = (planes: Planes, change: (value: number, band: (typeof bands)[number]) => number): Planes => ({
+    ...planes,
+    bands: planes.bands.map((plane, band) => plane.map((value) => change(value, bands[band]))),
+  });
+  const forward = (planes: Planes): Planes =>
+    convert(planes, (value, { scale, shift, read }) => anscombe(scale * value + shift, read) / strength);
+  const table = bands.flatMap(({ scale, shift, read, dark, least, corrections }) => [
+    scale,
+    shift,
+    read + 3 / 8,
+    dark,
+    least,
+    ...corrections,
+  ]);
+  const record = (program: Program, planes: GpuPlanes, INVERSE = false): GpuPlanes => {
+    const volume = volumeOf(planes.size);
+    const count = volume * planes.bands;
+    program.dispatch(shader, {
+      constants: { INVERSE, KNOTS, KNOTS_PER_UNIT },
+      params: { volume, count, strength },
+      bind: { bands: program.table(table), planes: planes.buffer },
+      groups: linearGroups(count),
+      cost: 50 * count,
+    });
+    return planes;
+  };
+  const { learn, survey } = plan;
+  return {
+    ...plan,
+    name: `stabilized ${plan.name ?? inner.name}`,
+    learn: learn && ((read) => learn((box) => forward(read(box)))),
+    survey: survey && {
+      cpu: (input, tile) => survey.cpu(forward(input), tile),
+      gpu: (program, input, tile) => survey.gpu(program, record(program, input), tile),
+    },
+    *cpu(input, tile) {
+      const result = yield* plan.cpu(forward(input), tile);
+      return convert(
+        result,
+        (value, band) => (unbiasedInverse(value * strength, band.read, band) - band.shift) / band.scale,
+      );
+    },
+    gpu: (program, input, tile) => record(program, plan.gpu(program, record(program, input), tile), true),
+  };
+}
