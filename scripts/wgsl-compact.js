@@ -1,4 +1,4 @@
-// Makes WGSL small for users' bundles. Names at module scope stay, since the host and other files refer to them.
+// Makes WGSL small for users' bundles.
 
 const LETTERS = [...'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'];
 const FUNCTION = /^fn [^]*?^}/gm;
@@ -14,14 +14,16 @@ function shortenLocals(code) {
   return code.replace(VARIABLE, (name) => free[locals.indexOf(name)] ?? name);
 }
 
-/** Drops comments and spacing, but keeps `// #unroll`, shortened to `#`, for the specialiser. */
+/** Drops comments and spacing, but keeps `// #unroll`, shortened to `#`, and names at module scope, for the specialiser. */
 export function compact(source) {
   return source
     .replaceAll('// #unroll', '#')
     .replace(/\/\/.*/g, '')
     .replace(FUNCTION, shortenLocals)
     .replace(/\s+/g, ' ')
-    .replace(/ ?([#{}(),;:=*/%+|&![\]]) ?/g, '$1')
+    .replace(/ ?([#{}(),;:=*/%+|&![\]<]) ?/g, '$1')
     .replace(/(?<=[\w)\]]) ?- (?=[\w(])/g, '-')
+    .replace(/ ?> (?!=)| >/g, '>')
+    .replace(/,(?=[)}])/g, '')
     .trim();
 }

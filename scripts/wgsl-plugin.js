@@ -1,5 +1,5 @@
 // Turns a .wgsl file into a `Shader` (src/gpu/shader.ts), so that reflection stays out of users' bundles.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
@@ -7,6 +7,9 @@ import { compact } from './wgsl-compact.js';
 
 const WORKGROUP_MEMORY_LIMIT = 16384;
 const SHADERS = fileURLToPath(new URL('../shaders', import.meta.url));
+const TEXTS = resolve(SHADERS, 'texts.js');
+
+const nameOf = (file) => relative(SHADERS, file).replace(/\W/g, '_');
 
 function expandIncludes(file, seen) {
   if (seen.has(file)) return '';
@@ -48,20 +51,27 @@ function reflect(file, files) {
 export function wgsl() {
   return {
     name: 'wgsl',
-    resolveId: (id) => (id.endsWith('.wgsl.text') ? id : null),
+    resolveId: (id) => (id === TEXTS ? id : null),
     load(id) {
-      if (id.endsWith('.wgsl.text')) {
-        const file = id.slice(0, -'.text'.length);
-        this.addWatchFile(file);
-        return { code: `export default ${JSON.stringify(compact(readFileSync(file, 'utf8')))};`, moduleType: 'js' };
+      // All the text is in one module. Shaders then share what they include, and it compresses better side by side.
+      if (id === TEXTS) {
+        const files = readdirSync(SHADERS, { recursive: true })
+          .filter((name) => name.endsWith('.wgsl'))
+          .sort()
+          .map((name) => resolve(SHADERS, name));
+        for (const file of files) this.addWatchFile(file);
+        const code = files.map(
+          (file) => `export const ${nameOf(file)} = ${JSON.stringify(compact(readFileSync(file, 'utf8')))};`,
+        );
+        return { code: code.join('\n'), moduleType: 'js' };
       }
       if (!id.endsWith('.wgsl')) return null;
-      // Each file's text is a module of its own, so that shaders share what they include. WGSL takes any order.
       const files = new Set();
       const reflection = JSON.stringify(reflect(id, files)).slice(1);
-      const imports = [...files].map((file, at) => `import part${at} from ${JSON.stringify(`${file}.text`)};`);
-      const code = imports.map((_, at) => `part${at}`).join('+');
-      return { code: `${imports.join('')} export default {code:${code},${reflection};`, moduleType: 'js' };
+      // WGSL takes its declarations in any order.
+      const parts = [...files].map(nameOf);
+      const code = `import { ${parts} } from ${JSON.stringify(TEXTS)}; export default {code:${parts.join('+')},${reflection};`;
+      return { code, moduleType: 'js' };
     },
   };
 }

@@ -190,10 +190,10 @@ test(
     const { adapter, rows } = JSON.parse(readFileSync(await downloaded('export', 'webgpu-denoise-benchmark.json')));
     expect(adapter.software).toBe(true);
     expect(rows).toHaveLength(await page.$$eval('#rows tr', (lines) => lines.length));
-    expect(rows.length).toBeGreaterThan(6);
+    expect(rows.filter(({ kernels }) => kernels > 0).length).toBeGreaterThan(10);
     for (const { psnr: score, gpu, kernels, cpu, largestDifference } of rows) {
       expect(score).toBeGreaterThan(23);
-      expect(Math.min(gpu, kernels, cpu)).toBeGreaterThan(0);
+      expect(Math.min(gpu, kernels ?? gpu, cpu)).toBeGreaterThan(0);
       expect(largestDifference).toBeLessThan(12);
     }
   },

@@ -63,7 +63,7 @@ export const clusteredSuite: Suite = {
     ...[
       [3, 7.1, Infinity],
       [7, 2.28, Infinity],
-      [15, 1.74, 2.1],
+      [15, 1.74, 2],
       [31, 1, Infinity],
     ].map(([clusters, expected, most]) => ({
       ...atMost(`bilateral, a third of Kodak, K = ${clusters}: RMSE from exact`, most, (denoiser, data) =>

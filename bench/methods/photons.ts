@@ -5,10 +5,10 @@ import type { Denoiser, LikelihoodHaarOptions, Method, Raster } from '../../src/
 import { uniformStream } from '../../src/math/random.js';
 import { mean } from '../../src/math/statistics.js';
 import { readRaster } from '../../src/node/index.js';
-import { counted, countsCase, scaled } from '../support/counts.js';
+import { counted, scaled } from '../support/counts.js';
 import { crop, imagePaths, readFloat, score } from '../support/data.js';
 import { narrowBumps, SIGNALS } from '../support/signals.js';
-import { atLeast, atMost, near, type Figure, type Suite } from '../support/suite.js';
+import { atLeast, atMost, countsCase, near, type Figure, type Suite } from '../support/suite.js';
 
 const SQUARE = [512, 512, 1] as const;
 const meanOf = ({ data }: Raster): number => Float64Array.from(data).reduce((a, b) => a + b) / data.length;

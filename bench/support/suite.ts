@@ -1,5 +1,6 @@
 import type { Program, Target } from '../../src/gpu/program.js';
 import { denoise, type Denoiser, type Method, type Raster } from '../../src/index.js';
+import { counted, scaled } from './counts.js';
 import { noisyPhotograph } from './data.js';
 
 /** A function of bench/peers.py and its arguments, or a JavaScript library and a way to call it. */
@@ -8,7 +9,7 @@ export type Peer =
   | { readonly name: string; prepare(input: Raster): () => unknown };
 
 /** The same method's CPU form, as a peer. */
-export function onCpu(method: Method): Peer {
+function onCpu(method: Method): Peer {
   return { name: 'our CPU form', prepare: (input) => () => denoise(input, { method, backend: 'cpu' }) };
 }
 
@@ -29,6 +30,17 @@ export function photographCase(method: Method, channels: 1 | 3, width: number, h
     input: () => noisyPhotograph(width, height, channels, 20),
     run: (denoiser, input) => denoiser.run(input, { method }),
     peer,
+  };
+}
+
+/** A method on 512 × 512 counts of up to 10, against its own CPU form. */
+export function countsCase(method: Method, name = method.name): SpeedCase {
+  return {
+    name: `${name}, 512×512`,
+    backend: 'gpu',
+    input: async () => counted(scaled(await noisyPhotograph(512, 512, 1, 0), (value) => value / 25)),
+    run: (denoiser, input) => denoiser.run(input, { method }),
+    peer: onCpu(method),
   };
 }
 

@@ -1,6 +1,6 @@
-import type { Denoiser, Method, Raster } from 'webgpu-denoise';
+import { DenoiseError, type Denoiser, type Method, type Raster } from 'webgpu-denoise';
 
-/** The GPU's own time for a method's passes on an 8-bit RGBA picture, or null if the device has no timestamps. */
+/** The GPU's own time for a method's passes on an 8-bit RGBA picture, or null if it cannot be timed as a filter. */
 export async function kernelMilliseconds(
   denoiser: Denoiser,
   method: Method,
@@ -10,7 +10,11 @@ export async function kernelMilliseconds(
   const { device } = denoiser;
   if (!device?.features.has('timestamp-query')) return null;
   const { width, height } = picture;
-  const filter = await denoiser.createFilter({ method, width, height, sigma });
+  // A method that has to read its data first is no filter.
+  const filter = await denoiser.createFilter({ method, width, height, sigma }).catch((error: unknown) => {
+    if (!(error instanceof DenoiseError && error.code === 'unsupported')) throw error;
+  });
+  if (!filter) return null;
   const [input, output] = [
     GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
     GPUTextureUsage.STORAGE_BINDING,

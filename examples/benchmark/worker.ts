@@ -1,7 +1,8 @@
 // Runs the whole benchmark off the main thread, and reports a row at a time.
 import { addNoise, createDenoiser, psnr, type Denoiser, type DenoiseResult, type Raster } from 'webgpu-denoise';
+import { counted } from '../../bench/support/counts.js';
 import { timeRounds } from '../../bench/support/rounds.js';
-import { METHODS } from '../shared/methods.js';
+import { METHODS, PHOTON_METHODS } from '../shared/methods.js';
 import { loadSample } from '../shared/sample.js';
 import { kernelMilliseconds } from './timestamps.js';
 
@@ -32,9 +33,14 @@ async function openGpu(): Promise<Denoiser | undefined> {
 async function benchmark(side: number): Promise<void> {
   const [gpu, cpu] = [await openGpu(), await createDenoiser({ backend: 'cpu' })];
   const clean = { data: (await loadSample(side)).data, width: side, height: side, channels: 4, alpha: true };
-  const noisy = addNoise(clean, { sigma: SIGMA });
+  const even = addNoise(clean, { sigma: SIGMA });
+  const counts = {
+    ...clean,
+    data: Uint8ClampedArray.from(counted(clean).data, (count, at) => (at % 4 < 3 ? count : 255)),
+  };
   for (const [name, method] of Object.entries(METHODS)) {
     report({ running: name });
+    const noisy = name in PHOTON_METHODS ? counts : even;
     const results = new Map<Denoiser, DenoiseResult<Raster>>();
     const call = async (denoiser: Denoiser): Promise<DenoiseResult<Raster>> =>
       results.set(denoiser, await denoiser.run(noisy, { method, sigma: SIGMA })).get(denoiser)!;

@@ -13,11 +13,22 @@ const chart = new Chart<'scatter'>(element<HTMLCanvasElement>('curve'), {
   },
 });
 
-export function showNoise({ sigma, scales, curve = [[128, 1]] }: NoiseModel): void {
+function photonCurve({
+  gain,
+  offset,
+  readSigma,
+}: NonNullable<NoiseModel['photons']>[number]): { x: number; y: number }[] {
+  return Array.from({ length: 52 }, (_, at) => ({
+    x: 5 * at,
+    y: Math.sqrt(Math.max(gain * (5 * at - offset) + readSigma ** 2, 0)),
+  }));
+}
+
+export function showNoise({ sigma, scales, curve = [[128, 1]], photons }: NoiseModel): void {
   // The curve is level beyond its ends.
   const points = [[0, curve[0][1]], ...curve, [255, curve.at(-1)![1]]];
   chart.data.datasets = sigma.map((level, channel) => ({
-    data: points.map(([x, gain]) => ({ x, y: level * gain })),
+    data: photons ? photonCurve(photons[channel]) : points.map(([x, gain]) => ({ x, y: level * gain })),
     showLine: true,
     pointRadius: 0,
     borderWidth: 2,
@@ -25,9 +36,11 @@ export function showNoise({ sigma, scales, curve = [[128, 1]] }: NoiseModel): vo
   }));
   chart.update();
   const list = (values: number[]): string => values.map((value) => value.toFixed(1)).join(', ');
-  element('model').textContent = scales
-    ? `Camera noise, smeared over several pixels. From fine to coarse, luma has ${list(scales[0])}.`
-    : sigma.some(Boolean)
-      ? `White noise. Red, green and blue have σ = ${list(sigma)}.`
-      : 'No noise was found.';
+  element('model').textContent = photons
+    ? `Photon noise. One photon is worth ${list(photons.map(({ gain }) => gain))}.`
+    : scales
+      ? `Camera noise, smeared over several pixels. From fine to coarse, luma has ${list(scales[0])}.`
+      : sigma.some(Boolean)
+        ? `White noise. Red, green and blue have σ = ${list(sigma)}.`
+        : 'No noise was found.';
 }

@@ -1,4 +1,4 @@
-const MOST_ROUNDS = 12;
+const MOST_ROUNDS = 6;
 
 interface Cluster {
   /** Where each of its points starts. */

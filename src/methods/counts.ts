@@ -1,13 +1,13 @@
 // What the methods for photon counts ask of their data.
 import { DenoiseError } from '../errors.js';
 import type { NoiseModel } from '../noise/model.js';
+import { isConstant } from '../raster/constant.js';
 import { bandsOf, type Raster } from '../raster/raster.js';
+import { NO_DATA } from '../raster/planes.js';
 import type { Work } from '../work.js';
 import type { Method } from './method.js';
 
 const SAMPLES_PER_STEP = 2 ** 18;
-/** Values beyond this are markers for missing data. */
-const LARGEST = 1e30;
 
 /**
  * Refuses negative data, and with `whole` data that is not counts. The noise that it reports is that at the brightness of
@@ -21,7 +21,7 @@ export function measureCounts(method: string, whole = true): NonNullable<Method[
       let [count, total, squares] = [0, 0, 0];
       for (let at = band; at < data.length; at += channels) {
         const value = data[at];
-        if (!(Math.abs(value) < LARGEST) || (alpha && data[at - band + channels - 1] === 0)) continue;
+        if (!(Math.abs(value) < NO_DATA) || (alpha && data[at - band + channels - 1] === 0)) continue;
         if (value < 0 || (whole && value % 1 !== 0)) {
           const remedy = whole
             ? 'Pass whole counts, with the offset taken off and the gain divided out, or use stabilized(method), which measures both'
@@ -36,7 +36,7 @@ export function measureCounts(method: string, whole = true): NonNullable<Method[
         if (++count % SAMPLES_PER_STEP === 0) yield 0;
       }
       const level = whole ? Math.sqrt(Math.max(squares / total - 1, total / count)) : total / count;
-      sigma.push(stated?.sigma[band] === 0 ? 0 : level || 0);
+      sigma.push(stated?.sigma[band] === 0 || isConstant(raster, band) ? 0 : level || 0);
     }
     return { sigma };
   };

@@ -4,7 +4,8 @@ import { blockDct } from '../math/dct.js';
 import { leastSquares } from '../math/least-squares.js';
 import { mean, median } from '../math/statistics.js';
 import { blockShape, sampleBlocks } from '../raster/blocks.js';
-import { bandsOf, integerRange, sizeOf, type Raster } from '../raster/raster.js';
+import { NO_DATA } from '../raster/planes.js';
+import { bandsOf, sizeOf, type Raster } from '../raster/raster.js';
 import type { Work } from '../work.js';
 import { anscombe } from './anscombe.js';
 import { measureNoise } from './estimate.js';
@@ -15,6 +16,8 @@ const MOST_BLOCKS = 4096;
 const [MOST_GROUPS, LEAST_IN_GROUP] = [24, 16];
 /** Noise is taken for a photon's if it grows this much over the groups, and they lie this near to the line. */
 const [LEAST_GROWTH, MOST_MISFIT] = [2, 0.12];
+/** Errors count relative to a group's variance plus this share of the typical one, or a black group would rule the fit. */
+const QUIETEST = 0.05;
 /** How far white noise's low frequencies may be from its high ones. Print and paint have far more, and dither far less. */
 const WHITENESS = [0.6, 1.6];
 
@@ -33,16 +36,22 @@ export interface PhotonFit extends PhotonNoise {
   readonly white: boolean;
 }
 
+/** Missing, painted and saturated blocks say nothing. A sensor saturates at 255, 1,023, 4,095 or the like. */
+function isInformative(block: Float64Array): boolean {
+  const [least, most] = [Math.min(...block), Math.max(...block)];
+  const saturated =
+    most >= 255 && Number.isInteger(Math.log2(most + 1)) && block.indexOf(most) < block.lastIndexOf(most);
+  return least < most && Math.max(-least, most) < NO_DATA && !saturated;
+}
+
 function readBlocks(raster: Raster, band: number): { blocks: Reading[]; darkest: number; span: number } {
   const shape = blockShape(raster, sizeOf(raster).filter((length) => length > 1).length > 1 ? 8 : 4);
   const [dct, isHigh] = [blockDct(shape), highFrequencies(shape)];
   const highCount = isHigh.filter(Boolean).length;
-  const full = integerRange(raster.data)?.[1] ?? Infinity;
   const found: Reading[] = [];
   let unit = 0;
   sampleBlocks(raster, band, shape, Math.max(MOST_BLOCKS / bandsOf(raster), 1024), (block) => {
-    // Missing, saturated and painted blocks say nothing.
-    if (!block.every((value) => value < full) || block.every((value) => value === block[0]) || highCount === 0) return;
+    if (highCount === 0 || !isInformative(block)) return;
     dct(block);
     unit ||= Math.hypot(...block.subarray(1));
     const powers = [0, 0];
@@ -88,18 +97,23 @@ function groupBlocks(blocks: Reading[]): Reading[] {
   return groups;
 }
 
+function misfitOf([intercept, slope]: number[], { mean: level, high }: Reading, typical: number): number {
+  return (intercept + slope * level - high) / (high + QUIETEST * typical);
+}
+
 /** The intercept and slope, for relative errors. Groups far from the line, as those of texture are, lose their say. */
-function fitLine(groups: Reading[]): number[] {
+function fitLine(groups: Reading[], typical: number): number[] {
   let [line, misfits] = [[0, 0], groups.map(() => 0)];
   for (let round = 0; round < 8; round++) {
     const weights = groups.map(
-      ({ high, count }, at) => Math.min(count, 100) ** 0.25 / high / Math.hypot(1, misfits[at] / 0.1),
+      ({ high, count }, at) =>
+        Math.min(count, 100) ** 0.25 / (high + QUIETEST * typical) / Math.hypot(1, misfits[at] / 0.1),
     );
     line = leastSquares(
       groups.map((group, at) => [weights[at], weights[at] * group.mean]),
       groups.map(({ high }, at) => weights[at] * high),
     );
-    misfits = groups.map((group) => (line[0] + line[1] * group.mean) / group.high - 1);
+    misfits = groups.map((group) => misfitOf(line, group, typical));
   }
   return line;
 }
@@ -110,7 +124,7 @@ export function fitPhotons(raster: Raster, band: number): PhotonFit {
   if (groups.length === 0) return { gain: 1, offset: 0, readSigma: 0, sigma: 0, evident: false, white: false };
   const [first, last] = [groups[0], groups.at(-1)!];
   const typical = median(groups.map(({ high }) => high));
-  const fitted = groups.length > 2 ? fitLine(groups) : [0, 0];
+  const fitted = groups.length > 2 ? fitLine(groups, typical) : [0, 0];
   // With no rise to be seen the noise is as good as Gaussian, which is the limit of a small gain.
   const [intercept, slope] = fitted[1] > 1e-3 * typical ? fitted : [typical, 1e-3 * typical];
   const varianceAt = (level: number): number => Math.max(intercept + slope * level, 0);
@@ -131,7 +145,7 @@ export function fitPhotons(raster: Raster, band: number): PhotonFit {
       groups.length > 4 &&
       last.high > LEAST_GROWTH * first.high &&
       varianceAt(last.mean) > LEAST_GROWTH * varianceAt(first.mean) &&
-      mean(groups.map((group) => Math.min(Math.abs(varianceAt(group.mean) / group.high - 1), 0.5))) < MOST_MISFIT,
+      mean(groups.map((group) => Math.min(Math.abs(misfitOf([intercept, slope], group, typical)), 0.5))) < MOST_MISFIT,
     white: whiteness > WHITENESS[0] && whiteness < WHITENESS[1],
   };
 }

@@ -18,6 +18,9 @@ export interface Units {
 /** Working values stay within this bound, so that sums of their squares fit in f32. */
 export const WORKING_LIMIT = 1e9;
 
+/** Whatever the noise, values beyond this are markers for missing data. */
+export const NO_DATA = 1e30;
+
 export function createPlanes(size: Size, bands: number): Planes {
   return { size, bands: Array.from({ length: bands }, () => new Float32Array(volumeOf(size))) };
 }

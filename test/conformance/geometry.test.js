@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createDenoiser, psnr } from '../../src/index.js';
-import { engineFor, watchedDevice } from '../support/engines.js';
+import { engineFor, expectRefusal, watchedDevice } from '../support/engines.js';
 import { maxDifference, noisyScene, paint, reflect } from '../support/rasters.js';
 import { CASES, LEAN_METHODS, METHODS } from './methods.js';
 
@@ -39,7 +39,7 @@ describe.each(METHODS)('$name', ({ method, maxError, leastPsnr }) => {
   });
 });
 
-describe.each(LEAN_METHODS)('$name', ({ method }) => {
+describe.each(LEAN_METHODS.filter(({ whole }) => !whole))('$name', ({ method }) => {
   test('8. stays within a memory budget, and frees all of it', async () => {
     const { device, log } = await watchedDevice();
     const input = noisyScene({ width: 400, height: 300, channels: 3, Type: Uint8Array });
@@ -54,43 +54,52 @@ describe.each(LEAN_METHODS)('$name', ({ method }) => {
   });
 });
 
-describe.each(CASES)('$name on $route', ({ method, route, mirrors, maxError, leastPsnr, tileSide = 64 }) => {
-  if (mirrors) {
-    test('7. mirrors borders without repeating the edge', async () => {
-      const [width, height, margin] = [21, 6, 32];
-      const input = noisyScene({ width, height });
-      const wide = { width: width + 2 * margin, height: height + 2 * margin };
-      const padded = paint(
-        wide,
-        (x, y) => input.data[reflect(y - margin, height) * width + reflect(x - margin, width)],
+describe.each(CASES)(
+  '$name on $route',
+  ({ method, route, mirrors, maxError, leastPsnr, tileSide = 64, tileError = 1e-3, whole: uncut }) => {
+    if (mirrors) {
+      test('7. mirrors borders without repeating the edge', async () => {
+        const [width, height, margin] = [21, 6, 32];
+        const input = noisyScene({ width, height });
+        const wide = { width: width + 2 * margin, height: height + 2 * margin };
+        const padded = paint(
+          wide,
+          (x, y) => input.data[reflect(y - margin, height) * width + reflect(x - margin, width)],
+        );
+        const options = { method, sigma: 15, peak: 255 };
+        const whole = (await engineFor(route).run(padded, options)).image;
+        const middle = paint({ width, height }, (x, y) => whole.data[(y + margin) * wide.width + x + margin]);
+        expect(maxDifference((await engineFor(route).run(input, options)).image, middle)).toBeLessThan(maxError);
+      });
+    }
+
+    test.each([
+      { width: 200, height: 150, channels: 3 },
+      { width: 131, height: 97, channels: 2, alpha: true, Type: Float64Array },
+      { width: 333, height: 1 },
+    ])('8. gives the same result in tiles, for %o', async (shape) => {
+      const input = noisyScene({ ...shape, width: shape.width + tileSide - 64 });
+      input.data[70 * input.channels] = NaN;
+      if (uncut)
+        return expectRefusal(
+          () => engineFor(route, { tileSide }).run(input, { method }),
+          'out-of-memory',
+          /memoryBudget/,
+        );
+      const whole = await engineFor(route).run(input, { method });
+      const tiled = await engineFor(route, { tileSide: shape.height === 1 ? 2 * tileSide : tileSide }).run(input, {
+        method,
+      });
+      expect(maxDifference(tiled.image, whole.image, (at) => at !== 70 * input.channels)).toBeLessThan(tileError);
+    });
+
+    test('8. takes an image wider than any texture', async () => {
+      const input = noisyScene({ width: 9000, height: 8, Type: Uint8Array });
+      const [ours, reference] = await Promise.all(
+        [route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma: 15 })),
       );
-      const options = { method, sigma: 15, peak: 255 };
-      const whole = (await engineFor(route).run(padded, options)).image;
-      const middle = paint({ width, height }, (x, y) => whole.data[(y + margin) * wide.width + x + margin]);
-      expect(maxDifference((await engineFor(route).run(input, options)).image, middle)).toBeLessThan(maxError);
+      expect(maxDifference(ours.image, input)).toBeGreaterThan(10);
+      expect(psnr(reference.image, ours.image)).toBeGreaterThan(leastPsnr ?? 70);
     });
-  }
-
-  test.each([
-    { width: 200, height: 150, channels: 3 },
-    { width: 131, height: 97, channels: 2, alpha: true, Type: Float64Array },
-    { width: 333, height: 1 },
-  ])('8. gives the same result in tiles, for %o', async (shape) => {
-    const input = noisyScene({ ...shape, width: shape.width + tileSide - 64 });
-    input.data[70 * input.channels] = NaN;
-    const whole = await engineFor(route).run(input, { method });
-    const tiled = await engineFor(route, { tileSide: shape.height === 1 ? 2 * tileSide : tileSide }).run(input, {
-      method,
-    });
-    expect(maxDifference(tiled.image, whole.image, (at) => at !== 70 * input.channels)).toBeLessThan(1e-3);
-  });
-
-  test('8. takes an image wider than any texture', async () => {
-    const input = noisyScene({ width: 9000, height: 8, Type: Uint8Array });
-    const [ours, reference] = await Promise.all(
-      [route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma: 15 })),
-    );
-    expect(maxDifference(ours.image, input)).toBeGreaterThan(10);
-    expect(psnr(reference.image, ours.image)).toBeGreaterThan(leastPsnr ?? 70);
-  });
-});
+  },
+);

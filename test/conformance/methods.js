@@ -1,13 +1,22 @@
-import { auto, bm3d, nlm, tsvd, wavelet } from '../../src/index.js';
+import { auto, bilateral, bm3d, fuzzyNlm, likelihoodHaar, nlm, pcaNlm } from '../../src/index.js';
+import { poissonNlm, poissonTv, stabilized, tsvd, wavelet } from '../../src/index.js';
+import { mapSamples } from '../support/rasters.js';
+
+/** The suite's scenes have Gaussian noise, which a method for counts would refuse. So it is shown them rounded. */
+function forCounts(name, method, rest) {
+  const rounded = (raster) => mapSamples(raster, (value) => (value < -1e30 ? NaN : Math.max(Math.round(value), 0)));
+  const measure = (raster, stated) => method.measure(rounded(raster), stated);
+  return { name, method: { ...method, measure }, counts: true, ...rest };
+}
 
 /**
  * Every method under test. One line here gives a new method the whole suite.
  *
  * `maxError` is how far the GPU may be from the CPU on a scale of 0 to 255; where a threshold or a tie can flip,
  * `leastPsnr` takes its place. `tileSide` is for methods that reach too far for tiles of 64.
- * `costly` ones get smaller inputs.
- * `mirrors` is false for a method whose
- * result depends on more than its neighbourhood, so that padding an image by hand would change it.
+ * `costly` ones get smaller inputs. Those for `counts` neither scale nor go below zero, and `whole` ones are never tiled.
+ * `tileError` is for running sums, whose rounding depends on where they start.
+ * `mirrors` is false for a method whose result depends on more than its neighbourhood, so that padding an image by hand would change it.
  */
 export const METHODS = [
   { name: 'nlm', method: nlm(), maxError: 0.01, mirrors: true },
@@ -28,6 +37,21 @@ export const METHODS = [
   { name: 'tsvd', method: tsvd({ searchRadius: 4, groupSize: 4 }), leastPsnr: 55, costly: true },
   { name: 'preview', method: auto({ quality: 'preview' }), maxError: 0.1, tileSide: 450 },
   { name: 'auto', method: auto(), leastPsnr: 55, costly: true, tileSide: 450 },
+  { name: 'fuzzy-nlm', method: fuzzyNlm({ patchRadius: 1, searchRadius: 3 }), maxError: 0.01 },
+  { name: 'bilateral', method: bilateral(), maxError: 0.01, mirrors: true },
+  { name: 'bilateral, clustered', method: bilateral({ clusters: 6 }), leastPsnr: 60, costly: true, tileError: 0.05 },
+  { name: 'pca-nlm', method: pcaNlm({ searchRadius: 2, clusters: 6 }), leastPsnr: 60, costly: true, tileError: 0.05 },
+  { name: 'stabilized', method: stabilized(nlm()), maxError: 0.01, counts: true },
+  forCounts('poisson-nlm', poissonNlm({ patchRadius: 1, searchRadius: 3 }), {
+    maxError: 0.01,
+    costly: true,
+    tileSide: 100,
+  }),
+  forCounts('likelihood-haar', likelihoodHaar({ levels: 3, threshold: 4, boundary: 'reflect' }), {
+    leastPsnr: 60,
+    costly: true,
+  }),
+  forCounts('poisson-tv', poissonTv({ mu: 8, iterations: 8 }), { maxError: 0.01, costly: true, whole: true }),
 ];
 
 /** For tests that need a device of their own, and so compile afresh. `auto` only ever runs one of these. */
@@ -35,6 +59,7 @@ export const LEAN_METHODS = [
   ...METHODS.filter(({ costly }) => !costly),
   { name: 'bm3d', method: bm3d({ searchRadius: 4, groupSize: 4, stages: 1 }) },
   { name: 'tsvd', method: tsvd({ searchRadius: 4, groupSize: 4 }) },
+  ...METHODS.filter(({ name }) => ['pca-nlm', 'poisson-nlm', 'likelihood-haar', 'poisson-tv'].includes(name)),
 ];
 
 export const CASES = METHODS.flatMap((entry) => ['cpu', 'gpu'].map((route) => ({ ...entry, route })));

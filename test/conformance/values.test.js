@@ -22,7 +22,7 @@ const EDGE_SHAPES = [
 ].map(([width, height]) => [{ width, height, channels: 1, Type: Uint8Array }]);
 const check = (numRuns, ...parts) => fc.assert(fc.asyncProperty(...parts), { seed: 2026, numRuns });
 
-describe.each(CASES)('$name on $route', ({ method, route }) => {
+describe.each(CASES)('$name on $route', ({ method, route, counts }) => {
   const run = async (source, options) => (await engineFor(route).run(source, { method, ...options })).image;
 
   test('1. keeps shape and type, and leaves the input alone', async () => {
@@ -53,34 +53,34 @@ describe.each(CASES)('$name on $route', ({ method, route }) => {
     expect(rmsDifference(scene(shape), await run(noisyScene(shape)))).toBeLessThan(9);
   });
 
-  test.each([
-    [Uint8Array, 0, 255],
-    [Uint16Array, 0, 65535],
-    [Int16Array, -32768, 32767],
-  ])('2. rounds and saturates %o', async (Type, least, most) => {
-    const sigma = (most - least) / 12;
-    const steps = paint({ width: 32, height: 32, Type }, (x, y) =>
-      x < 16 ? least + ((x * y) % 3) : most - ((x + y) % 4),
-    );
-    const exact = await run(
-      mapSamples(steps, (value) => value, Float64Array),
-      { sigma },
-    );
-    const clamped = mapSamples(exact, (value) => Math.min(Math.max(value, least), most));
-    expect(maxDifference(await run(steps, { sigma }), clamped)).toBeLessThan(0.55);
-  });
+  test.each([[Uint8Array, 0, 255], [Uint16Array, 0, 65535], ...(counts ? [] : [[Int16Array, -32768, 32767]])])(
+    '2. rounds and saturates %o',
+    async (Type, least, most) => {
+      const sigma = (most - least) / 12;
+      const steps = paint({ width: 32, height: 32, Type }, (x, y) =>
+        x < 16 ? least + ((x * y) % 3) : most - ((x + y) % 4),
+      );
+      const exact = await run(
+        mapSamples(steps, (value) => value, Float64Array),
+        { sigma },
+      );
+      const clamped = mapSamples(exact, (value) => Math.min(Math.max(value, least), most));
+      expect(maxDifference(await run(steps, { sigma }), clamped)).toBeLessThan(0.55);
+    },
+  );
 
-  test('2. scales with float data, and never clamps it', async () => {
-    const input = mapSamples(noisyScene({ width: 40, height: 30, channels: 3 }), (value) => value - 100);
-    const [told, blind] = [await run(input, { sigma: 15 }), await run(input)];
-    const factors = fc.double({ min: -30, max: 30, noNaN: true }).map((power) => 10 ** power);
-    await check(8, factors, fc.constantFrom(Float32Array, Float64Array), async (k, Type) => {
-      const scaled = mapSamples(input, (value) => k * value, Type);
-      const back = (raster) => mapSamples(raster, (value) => value / k, Float64Array);
-      expect(rmsDifference(back(await run(scaled, { sigma: 15 * k })), told)).toBeLessThan(0.01);
-      expect(rmsDifference(back(await run(scaled)), blind)).toBeLessThan(0.01);
+  if (!counts)
+    test('2. scales with float data, and never clamps it', async () => {
+      const input = mapSamples(noisyScene({ width: 40, height: 30, channels: 3 }), (value) => value - 100);
+      const [told, blind] = [await run(input, { sigma: 15 }), await run(input)];
+      const factors = fc.double({ min: -30, max: 30, noNaN: true }).map((power) => 10 ** power);
+      await check(8, factors, fc.constantFrom(Float32Array, Float64Array), async (k, Type) => {
+        const scaled = mapSamples(input, (value) => k * value, Type);
+        const back = (raster) => mapSamples(raster, (value) => value / k, Float64Array);
+        expect(rmsDifference(back(await run(scaled, { sigma: 15 * k })), told)).toBeLessThan(0.01);
+        expect(rmsDifference(back(await run(scaled)), blind)).toBeLessThan(0.01);
+      });
     });
-  });
 
   test('3. returns the input for sigma 0 and for strength 0', async () => {
     await check(8, shapes, fc.constantFrom({ sigma: 0 }, { strength: 0 }), async (shape, options) => {

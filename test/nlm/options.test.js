@@ -75,6 +75,3 @@ test.each([
   7,
   null,
 ])('refuses %o', (options) => expectRefusal(() => nlm(options), 'invalid-option', /^nlm: /));
-
-test('refuses a volume', () =>
-  expectRefusal(() => run(noisyScene({ width: 4, height: 4, depth: 4 })), 'unsupported', /slice/));

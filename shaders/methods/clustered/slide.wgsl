@@ -1,6 +1,6 @@
 // Convolves up to three weighted bands and their weights with a window of cosines, by running sums (window.ts).
-// An invocation takes a run of one line for one cluster. The first pass goes down the columns and writes them as rows,
-// so that neighbours read side by side in the second too. That one keeps a result only at the cluster's own pixels.
+// An invocation takes a run of one line for one cluster. Each pass goes down columns and writes them as rows, so
+// that neighbours always read side by side.
 // #include "../../raster/border.wgsl"
 
 const DOWN = true;
@@ -13,7 +13,6 @@ struct Params {
   radius: i32,
   period: i32,
   run: i32,
-  first: i32,
   band: i32,
   bands: i32,
 }
@@ -21,16 +20,15 @@ struct Params {
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage> planes: array<f32>;
 @group(0) @binding(2) var<storage> weights: array<f32>;
-@group(0) @binding(3) var<storage> labels: array<i32>;
-@group(0) @binding(4) var<storage> phases: array<vec2f>;
-@group(0) @binding(5) var<storage, read_write> transposed: array<vec4f>;
-@group(0) @binding(6) var<storage, read_write> sums: array<f32>;
+@group(0) @binding(3) var<storage> phases: array<vec2f>;
+@group(0) @binding(4) var<storage> source: array<vec4f>;
+@group(0) @binding(5) var<storage, read_write> result: array<vec4f>;
 
 // The weight is in w.
 fn sampleAt(pixel: i32, cluster: i32, starts: vec3i) -> vec4f {
   let index = cluster * params.size.x * params.size.y + pixel;
   if (!DOWN) {
-    return transposed[index];
+    return source[index];
   }
   var value = vec4f(0.0, 0.0, 0.0, 1.0);
   // #unroll
@@ -75,18 +73,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: 
       total += waves[k] * (params.amplitudes[k + 1] * middle);
     }
     phase = select(phase + 1, vec3i(), phase + 1 == vec3i(params.period));
-    if (at < start) {
-      continue;
-    }
-    let pixel = line * shape.y + at;
-    if (DOWN) {
-      transposed[cluster * area + pixel] = total;
-    } else if (labels[pixel] == params.first + cluster) {
-      sums[params.bands * area + pixel] = total.w;
-      // #unroll
-      for (var i = 0; i < TOGETHER; i++) {
-        sums[starts[i] + pixel] = total[i];
-      }
+    if (at >= start) {
+      result[cluster * area + line * shape.y + at] = total;
     }
   }
 }

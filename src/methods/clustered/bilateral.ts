@@ -18,7 +18,7 @@ export interface BilateralOptions {
    * `strength` scales it. @default from the noise
    */
   rangeSigma?: number;
-  /** How many clusters approximate the filter, up to 1,024; 0 is the exact filter. @default whichever form is cheaper */
+  /** How many clusters approximate the filter, up to 256; 0 is the exact filter. @default whichever form is cheaper */
   clusters?: number;
   /** Images to measure the range on, in place of the data. */
   guide?: Guide;
@@ -34,7 +34,7 @@ export const BILATERAL_RULES: Rules<BilateralOptions> = {
 
 /** Software adapters end a longer loop over shifts. */
 const MOST_EXACT_RADIUS = 120;
-/** A cluster costs about as much as this many shifts. */
+/** A cluster's convolutions cost about as much as this many shifts. Blending it with each other one costs half a shift. */
 const SHIFTS_PER_CLUSTER = 40;
 
 /** The data itself, times a gain. */
@@ -114,9 +114,10 @@ function plan(options: BilateralOptions, { size, sigma, level, peak, unit, stren
   };
 
   // Sixteen clusters serve where the range kernel's deviation is a fifth of the guide's range.
-  const enough = Math.min(Math.max(Math.ceil(16 * (spread / 3.5) ** 1.5), 16), MAX_CLUSTERS);
+  const enough = Math.min(Math.max(Math.ceil(16 * (spread / 3.5) ** 1.2), 16), MAX_CLUSTERS);
   const isCheaper =
-    enough * SHIFTS_PER_CLUSTER < (2 * search[0] + 1) * (2 * search[1] + 1) || radius > MOST_EXACT_RADIUS;
+    enough * (SHIFTS_PER_CLUSTER + enough / 2) < (2 * search[0] + 1) * (2 * search[1] + 1) ||
+    radius > MOST_EXACT_RADIUS;
   const { clusters = isCheaper ? enough : 0 } = options;
   if (clusters === 0) return exact();
   const source = guide ? givenGuide(guide) : scaledData(bands, 1 / scale);

@@ -1,10 +1,12 @@
 import { mirror } from '../../raster/border.js';
 import { createPlanes, type Planes } from '../../raster/planes.js';
 import type { Work } from '../../work.js';
+import { RIDGE, type Clusters } from './clusters.js';
 import { phaseTable, type CosineWindow } from './window.js';
 
-/** Below this total weight, rounding in the running sums would show, and the pixel is filtered directly. */
-export const LEAST_TOTAL = 1e-4;
+/** A pixel is filtered directly if it has far less weight than it gives itself, or so little that rounding would show. */
+export const leastTotal = ({ taps, radius }: CosineWindow): number => Math.max(taps[radius] ** 2 / 2, 1e-4);
+
 /** A direct filter thins its window to about this many loads, since software adapters end a longer loop. */
 const MOST_LOADS = 50_000;
 
@@ -39,44 +41,51 @@ function slideDown(
   }
 }
 
+/** Each pixel's range kernel about each centre, and its nearest centre. */
+function* rangeKernels(
+  guide: Float32Array,
+  { count, dimensions, centres }: Clusters,
+): Work<[Float32Array[], Uint16Array]> {
+  const area = guide.length / dimensions;
+  const [labels, nearest] = [new Uint16Array(area), new Float32Array(area).fill(Infinity)];
+  const kernels = Array.from({ length: count }, () => new Float32Array(area));
+  for (const [cluster, kernel] of kernels.entries()) {
+    for (let at = 0; at < area; at++) {
+      let distance = 0;
+      for (let d = 0; d < dimensions; d++) distance += (guide[d * area + at] - centres[cluster * dimensions + d]) ** 2;
+      if (distance < nearest[at]) [nearest[at], labels[at]] = [distance, cluster];
+      kernel[at] = Math.exp(-distance);
+    }
+    yield 0;
+  }
+  return [kernels, labels];
+}
+
 export function* clusteredCpu(
   input: Planes,
   guide: Float32Array,
-  centres: Float32Array,
+  clusters: Clusters,
   window: CosineWindow,
 ): Work<Planes> {
   const [width, height] = input.size;
   const area = width * height;
-  const dimensions = guide.length / area;
-  const count = centres.length / dimensions;
-  const distances = new Float32Array(area);
-  const measure = (cluster: number): void => {
-    distances.fill(0);
-    for (let d = 0; d < dimensions; d++) {
-      const centre = centres[cluster * dimensions + d];
-      for (let at = 0; at < area; at++) distances[at] += (guide[d * area + at] - centre) ** 2;
-    }
-  };
-  const [labels, nearest] = [new Uint16Array(area), new Float32Array(area).fill(Infinity)];
-  for (let cluster = 0; cluster < count; cluster++) {
-    measure(cluster);
-    for (let at = 0; at < area; at++)
-      if (distances[at] < nearest[at]) [nearest[at], labels[at]] = [distances[at], cluster];
-    yield 0;
-  }
-
+  const { count, dimensions, blend } = clusters;
+  const [kernels, labels] = yield* rangeKernels(guide, clusters);
   const phases = phaseTable(window);
   const { size, bands: sums } = createPlanes(input.size, input.bands.length + 1);
-  const [weighted, transposed] = [new Float32Array(area), new Float32Array(area)];
-  for (let cluster = 0; cluster < count; cluster++) {
-    measure(cluster);
-    for (let at = 0; at < area; at++) distances[at] = Math.exp(-distances[at]);
+  const [shares, weighted, transposed] = [0, 1, 2].map(() => new Float32Array(area));
+  for (const [cluster, kernel] of kernels.entries()) {
+    const row = blend.subarray(cluster * count);
+    for (let at = 0; at < area; at++) shares[at] = RIDGE * row[labels[at]];
+    kernels.forEach((other, j) => {
+      for (let at = 0; at < area; at++) shares[at] += row[j] * other[at];
+    });
     for (const [band, sum] of sums.entries()) {
       const plane = input.bands[band];
-      if (plane) for (let at = 0; at < area; at++) weighted[at] = distances[at] * plane[at];
-      slideDown(plane ? weighted : distances, transposed, width, window, phases);
+      if (plane) for (let at = 0; at < area; at++) weighted[at] = kernel[at] * plane[at];
+      slideDown(plane ? weighted : kernel, transposed, width, window, phases);
       slideDown(transposed, weighted, height, window, phases);
-      for (let at = 0; at < area; at++) if (labels[at] === cluster) sum[at] = weighted[at];
+      for (let at = 0; at < area; at++) sum[at] += shares[at] * weighted[at];
       yield (cluster + band / sums.length) / count;
     }
   }
@@ -95,9 +104,13 @@ export function* clusteredCpu(
       }
     }
   };
+  const least = leastTotal(window);
   const [bands, totals] = [sums.slice(0, -1), sums.at(-1)!];
   for (let at = 0; at < area; at++) {
-    if (totals[at] < LEAST_TOTAL) yield (filterDirectly(at), 1);
+    if (totals[at] < least) {
+      filterDirectly(at);
+      yield 1;
+    }
     for (const sum of bands) sum[at] /= totals[at];
   }
   return { size, bands };

@@ -1,4 +1,4 @@
-// Nair and Chaudhury's filter: a pixel is weighed against its cluster's centre in place of itself, which makes the sums
+// Nair and Chaudhury's filter: a pixel is weighed against the clusters' centres in place of itself, which makes the sums
 // convolutions. The guide comes scaled so that the range kernel is exp(−|difference|²).
 import type { GpuPlanes, Program, Resource } from '../../gpu/program.js';
 import { bisectingKMeans } from '../../math/k-means.js';
@@ -6,13 +6,14 @@ import type { Planes } from '../../raster/planes.js';
 import type { Box, Size } from '../../raster/raster.js';
 import { within, type Work } from '../../work.js';
 import type { Plan } from '../method.js';
+import { describeClusters, type Clusters } from './clusters.js';
 import { clusteredCpu } from './cpu.js';
 import { clusteredGpu } from './gpu.js';
 import type { CosineWindow } from './window.js';
 
-export const MAX_CLUSTERS = 1024;
+export const MAX_CLUSTERS = 256;
 /** The clusters are fitted to about this many values of the guide, and to all of it where it has fewer. */
-const MOST_VALUES = 100_000;
+const MOST_VALUES = 24_000;
 
 /** How a guide is made, from a tile or from part of the data, with its bands end to end. */
 export interface GuideSource {
@@ -44,7 +45,7 @@ export function clusteredPlan(
 ): Plan {
   const { dimensions } = guide;
   const reach = window.radius + guide.reach;
-  let centres: Float32Array<ArrayBuffer> | undefined;
+  let learned: Clusters | undefined;
   return {
     reach: [reach, reach, 0],
     alignment: [1, 1, 1],
@@ -60,15 +61,15 @@ export function clusteredPlan(
         for (let x = 0; x < width; x++)
           for (let d = 0; d < dimensions; d++) points.push(values[(d * height + row) * width + x]);
       }
-      centres = new Float32Array(yield* bisectingKMeans(Float32Array.from(points), dimensions, clusters));
+      learned = describeClusters(yield* bisectingKMeans(Float32Array.from(points), dimensions, clusters), dimensions);
     },
     *cpu(input, tile) {
       const values = yield* within(0, 0.1, guide.cpu(input, tile.window));
-      return yield* within(0.1, 1, clusteredCpu(input, values, centres!, window));
+      return yield* within(0.1, 1, clusteredCpu(input, values, learned!, window));
     },
     gpu: (program, input, tile) =>
-      centres
-        ? clusteredGpu(program, input, guide.gpu(program, input, tile.window), dimensions, centres, window)
+      learned
+        ? clusteredGpu(program, input, guide.gpu(program, input, tile.window), learned, window)
         : otherwise(program, input, tile),
   };
 }

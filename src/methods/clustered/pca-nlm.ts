@@ -8,13 +8,13 @@ import { cosineWindow } from './window.js';
 export interface PcaNlmOptions {
   /** From 0 to 4. @default 1 */
   patchRadius?: number;
-  /** It hardly affects the time. From 0 to 600. @default 3 */
+  /** It hardly affects the time. From 0 to 600. @default 5 */
   searchRadius?: number;
-  /** How many principal components describe a patch. From 1 to 16. @default 3 */
+  /** How many principal components describe a patch. From 1 to 16. @default 6 */
   components?: number;
   /** The range Gaussian's deviation over those components, in the data's own units. `strength` scales it. @default from the noise */
   rangeSigma?: number;
-  /** From 1 to 1,024; time is in proportion. @default 64 */
+  /** From 1 to 256. @default 32 */
   clusters?: number;
 }
 
@@ -29,7 +29,7 @@ export const PCA_NLM_RULES: Rules<PcaNlmOptions> = {
 
 function plan(options: PcaNlmOptions, { size, sigma, level, unit, strength }: Problem): Plan | undefined {
   refuseVolumes('pcaNlm', size);
-  const { patchRadius = 1, searchRadius = 3, components = 3, rangeSigma, clusters = 64 } = options;
+  const { patchRadius = 1, searchRadius = 5, components = 6, rangeSigma, clusters = 32 } = options;
   if (level === 0 && rangeSigma === undefined) return undefined;
   const deviation = rangeSigma === undefined ? 2.3 * level : (rangeSigma * strength) / unit;
   const guide = new PatchComponents(sigma.length, patchRadius, components, 1 / Math.max(Math.SQRT2 * deviation, 1e-7));

@@ -13,8 +13,8 @@ export interface CosineWindow {
 }
 
 const HARMONICS = 3;
-/** In deviations. Over three deviations each way, it gives the least error: 3 in 10,000 of the peak. */
-const PERIOD = 8;
+/** In deviations. Over three deviations each way, it gives the least error: 4 in 10,000 of the peak. */
+const PERIOD = 6.6;
 
 /** An infinite deviation gives the box. */
 export function cosineWindow(radius: number, deviation: number): CosineWindow {

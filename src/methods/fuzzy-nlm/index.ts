@@ -1,6 +1,8 @@
+import { recordFramed } from '../../gpu/frame.js';
 import { checkOptions, integer, nonNegative, positive, type Rules } from '../../options.js';
 import { MAX_PATCH_RADIUS } from '../../patches/shifts.js';
-import { perAxis } from '../../raster/raster.js';
+import { framed } from '../../raster/frame.js';
+import { perAxis, type Size } from '../../raster/raster.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { firstPassCpu, firstPassGpu } from './first-pass.js';
 import { passesCpu, passesGpu } from './passes.js';
@@ -51,12 +53,26 @@ function plan(options: FuzzyNlmOptions, { size, sigma, level, unit, strength }: 
     variance: (2 * radius + 1) ** 2 * sigma.reduce((total, value) => total + value * value, 0),
   };
   const reach = radius + iterations * searchRadius;
+  // Borders repeat the edge sample. The paper's figures need that, since a dark line runs along the edge of its peppers.
+  const widen = (inner: Size): Size => perAxis((axis) => inner[axis] + (size[axis] > 1 ? 2 * reach : 0));
   return {
     reach: [reach, reach, 0],
     alignment: [1, 1, 1],
-    cpu: (input) => (iterations > 1 ? passesCpu(input, settings, iterations) : firstPassCpu(input, settings)),
-    gpu: (program, input) =>
-      iterations > 1 ? passesGpu(program, input, settings, iterations) : firstPassGpu(program, input, settings),
+    *cpu(input) {
+      const wide = framed(input, widen(input.size), true);
+      return framed(
+        yield* iterations > 1 ? passesCpu(wide, settings, iterations) : firstPassCpu(wide, settings),
+        input.size,
+      );
+    },
+    gpu(program, input) {
+      const wide = program.planes(widen(input.size), bands);
+      for (let band = 0; band < bands; band++) recordFramed(program, [input, band], [wide, band], true);
+      const result =
+        iterations > 1 ? passesGpu(program, wide, settings, iterations) : firstPassGpu(program, wide, settings);
+      for (let band = 0; band < bands; band++) recordFramed(program, [result, band], [input, band], true);
+      return input;
+    },
   };
 }
 

@@ -1,6 +1,6 @@
-import { padFeature } from '../../patches/shifts.js';
-import { createPlanes, type Planes } from '../../raster/planes.js';
-import { forEachRow, perAxis, volumeOf, type Size } from '../../raster/raster.js';
+import { framed } from '../../raster/frame.js';
+import type { Planes } from '../../raster/planes.js';
+import { perAxis, volumeOf, type Size } from '../../raster/raster.js';
 import { divergenceOf } from '../../wavelets/likelihood.js';
 import { within, type Work } from '../../work.js';
 import type { Level, Smoother } from './smoother.js';
@@ -62,9 +62,10 @@ function* estimate(means: Float64Array, size: Size, smoother: Smoother, at: numb
   const rebuild = (corners: Int32Array): void => {
     for (let i = 0; i < count; i++) values[i] = means[corners[i]] / count;
     walsh(values);
+    const mean = Math.max(values[0], 1e-30);
     for (let i = 1; i < count; i++) {
-      const r = values[i] / values[0];
-      if (!(divergence(r, values[0]) + divergence(-r, values[0]) > 2 * level.limit)) values[i] = 0;
+      const r = Math.min(Math.abs(values[i]) / mean, 1);
+      if (!(divergence(r, mean) + divergence(-r, mean) > 2 * level.limit)) values[i] = 0;
     }
     values[0] = smooth[corners[0]];
     walsh(values);
@@ -84,19 +85,16 @@ function isBefore(corners: Int32Array, corner: number): boolean {
 export function* smoothCpu(input: Planes, smoother: Smoother): Work<Planes> {
   const { margin, unit } = smoother;
   const size = perAxis((axis) => input.size[axis] + 2 * margin[axis]);
-  const result = createPlanes(input.size, input.bands.length);
-  for (const [band, plane] of result.bands.entries()) {
-    const padded = new Float64Array(volumeOf(size));
-    padFeature(input, undefined, [band, 0, unit], margin, padded);
-    const smooth = yield* within(
-      band / result.bands.length,
-      (band + 1) / result.bands.length,
-      estimate(padded, size, smoother, 0),
+  const bands = [];
+  for (const [band, plane] of framed(input, size).bands.entries()) {
+    const work = estimate(
+      new Float64Array(plane).map((value) => value * unit),
+      size,
+      smoother,
+      0,
     );
-    let filled = 0;
-    forEachRow(size, { corner: margin, size: input.size }, (pixel) => {
-      for (let x = 0; x < input.size[0]; x++) plane[filled++] = smooth[pixel + x] / unit;
-    });
+    const smooth = yield* within(band / input.bands.length, (band + 1) / input.bands.length, work);
+    bands.push(plane.map((_, at) => smooth[at] / unit));
   }
-  return result;
+  return framed({ size, bands }, input.size);
 }

@@ -1,10 +1,10 @@
 import averageShader from '../../../shaders/methods/likelihood-haar/average.wgsl';
-import frameShader from '../../../shaders/methods/likelihood-haar/frame.wgsl';
 import gatherShader from '../../../shaders/methods/likelihood-haar/gather.wgsl';
 import testShader from '../../../shaders/methods/likelihood-haar/test.wgsl';
-import { linearGroups, type BufferSpec, type Dispatch, type GpuPlanes, type Program } from '../../gpu/program.js';
+import { recordFramed } from '../../gpu/frame.js';
+import { linearGroups, type Dispatch, type GpuPlanes, type Program } from '../../gpu/program.js';
 import type { Constants, Shader } from '../../gpu/shader.js';
-import { perAxis, volumeOf, type Size } from '../../raster/raster.js';
+import { perAxis, volumeOf } from '../../raster/raster.js';
 import type { Level, Smoother } from './smoother.js';
 
 export function smoothGpu(program: Program, input: GpuPlanes, smoother: Smoother): GpuPlanes {
@@ -13,26 +13,7 @@ export function smoothGpu(program: Program, input: GpuPlanes, smoother: Smoother
   const volume = volumeOf(size);
   const means = Array.from({ length: levels.length + 1 }, () => program.planes(size, 1).buffer);
   const corners = program.planes(size, 2 ** levels[0].axes.length).buffer;
-  const frame = (
-    source: BufferSpec,
-    sourceSize: Size,
-    result: BufferSpec,
-    resultSize: Size,
-    sign: number,
-    band: number,
-  ): void =>
-    program.dispatch(frameShader, {
-      params: {
-        sourceSize,
-        size: resultSize,
-        shift: margin.map((each) => -sign * each),
-        gain: unit ** sign,
-        starts: sign > 0 ? [band * volumeOf(input.size), 0] : [0, band * volumeOf(input.size)],
-      },
-      bind: { source, result },
-      groups: linearGroups(volumeOf(resultSize)),
-      cost: 40 * volume,
-    });
+  const padded = { size, bands: 1, buffer: means[0] };
   const dispatch = (
     shader: Shader,
     { axes, step, limit }: Level,
@@ -48,14 +29,14 @@ export function smoothGpu(program: Program, input: GpuPlanes, smoother: Smoother
     });
   const kind = { POISSON: distribution !== 'chi-squared', FISZ: statistic === 'fisz' };
   for (let band = 0; band < input.bands; band++) {
-    frame(input.buffer, input.size, means[0], size, 1, band);
+    recordFramed(program, [input, band], [padded, 0], false, unit);
     levels.forEach((level, at) => dispatch(averageShader, level, { means: means[at], coarser: means[at + 1] }));
     // Each level's estimate takes the place of its means.
     for (const [at, level] of [...levels.entries()].reverse()) {
       dispatch(testShader, level, { means: means[at], coarser: means[at + 1], corners }, kind);
       dispatch(gatherShader, level, { corners, means: means[at] }, { STATIONARY: stationary });
     }
-    frame(means[0], size, input.buffer, input.size, -1, band);
+    recordFramed(program, [padded, 0], [input, band], false, 1 / unit);
   }
   return input;
 }

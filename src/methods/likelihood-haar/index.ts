@@ -30,11 +30,13 @@ export const LIKELIHOOD_HAAR_RULES: Rules<LikelihoodHaarOptions> = {
   boundary: oneOf('periodic', 'reflect'),
 };
 
+/** Counts can meet √(2 ln n) exactly, and rounding must not decide whether they exceed it. */
+const TIE = 1 + 1e-5;
 const LONGEST_WHOLE = 2 ** 16;
 
-function plan(options: LikelihoodHaarOptions, { size, level, peak, unit, strength }: Problem): Plan | undefined {
+function plan(options: LikelihoodHaarOptions, { size, level, unit, strength }: Problem): Plan | undefined {
   const dimensions = size.filter((length) => length > 1).length;
-  if (level === 0 || peak === 0 || dimensions === 0) return undefined;
+  if (level === 0 || dimensions === 0) return undefined;
   const isSignal = dimensions === 1;
   const {
     threshold = isSignal ? Math.sqrt(2 * Math.log(volumeOf(size))) : 3,
@@ -49,7 +51,7 @@ function plan(options: LikelihoodHaarOptions, { size, level, peak, unit, strengt
     return {
       step: 2 ** at,
       axes: [0, 1, 2].filter((axis) => depths[axis] > at),
-      limit: at < droppedLevels ? 3e38 : (threshold * strength) ** 2 / count,
+      limit: at < droppedLevels ? 3e38 : (TIE * (threshold * strength) ** 2) / count,
     };
   });
   const periods = perAxis((axis) => 2 ** depths[axis]);

@@ -92,9 +92,9 @@ export function poissonNlm(options: PoissonNlmOptions = {}): Method {
     name: 'poisson-nlm',
     absolute: true,
     measure: measureCounts('poissonNlm'),
-    plan({ size, noise, level, peak, unit, strength }) {
+    plan({ size, noise, level, unit, strength }) {
       refuseVolumes('poissonNlm', size);
-      if (level === 0 || peak === 0) return undefined;
+      if (level === 0) return undefined;
       return planPoissonNlm(
         size,
         unit,

@@ -78,7 +78,7 @@ function plan(
     alpha1 = 0.3,
     iterations = 100,
   } = options;
-  if (level === 0 || (peak === 0 && background === 0)) return undefined;
+  if (level === 0) return undefined;
   const { rule: name = peak * unit <= LOW_PEAK ? 'qdp-mu' : 'wp-mu' } = options;
   const criterion = mu === undefined ? criterionOf(name, expectation) : undefined;
   const details = { rule: criterion ? name : null, mu: [] as number[], atEdge: [] as boolean[] };

@@ -1,7 +1,11 @@
 import { DenoiseError } from '../../errors.js';
 import { measureNoise } from '../../noise/estimate.js';
+import type { NoiseModel, PhotonNoise } from '../../noise/model.js';
 import { fitPhotons, withPhotons } from '../../noise/photons.js';
 import { checkOptions, isNumber, nonNegative, positive, rule, type Rules } from '../../options.js';
+import { isConstant } from '../../raster/constant.js';
+import { bandsOf, type Raster } from '../../raster/raster.js';
+import type { Work } from '../../work.js';
 import { methodRule, type Method } from '../method.js';
 import { planStabilized } from './plan.js';
 
@@ -26,6 +30,13 @@ function refuse(problem: string): never {
   throw new DenoiseError('invalid-option', `stabilized: ${problem}.`);
 }
 
+function* measure(raster: Raster, stated?: NoiseModel, given?: PhotonNoise): Work<NoiseModel> {
+  if (stated && (given || stated.photons)) return stated;
+  const fits = Array.from({ length: bandsOf(raster) }, (_, band) => fitPhotons(raster, band));
+  if (given) return { sigma: fits.map(({ sigma }) => sigma), photons: fits.map(() => given) };
+  return { ...(yield* withPhotons(raster, stated ?? (yield* measureNoise(raster)), fits)), ...stated };
+}
+
 /**
  * Fits a method for Gaussian noise to photon noise, which grows with brightness. The data is made to have even noise by
  * the generalised Anscombe transform, and is brought back by its exact unbiased inverse.
@@ -42,16 +53,15 @@ export function stabilized(method: Method, options: StabilizedOptions = {}): Met
   return {
     name: 'stabilized',
     *measure(raster, stated) {
-      if (stated && (given || stated.photons)) return stated;
-      const usual = stated ?? (yield* measureNoise(raster));
-      const fits = usual.sigma.map((_, band) => fitPhotons(raster, band));
-      if (given) return { sigma: fits.map(({ sigma }) => sigma), photons: fits.map(() => given) };
-      const { photons, sigma } = yield* withPhotons(raster, usual, fits);
-      return { ...usual, sigma: stated?.sigma ?? sigma, photons };
+      const noise = yield* measure(raster, stated, given);
+      // The inverse allows for noise that a constant band does not have, and so would change it.
+      return { ...noise, sigma: noise.sigma.map((sigma, band) => (isConstant(raster, band) ? 0 : sigma)) };
     },
     plan(problem) {
       const photons = given ? problem.sigma.map(() => given) : problem.noise.photons;
-      return planStabilized(method, problem, photons ?? refuse('a filter cannot measure the noise, so give gain'));
+      if (!photons)
+        throw new DenoiseError('unsupported', 'stabilized: a filter cannot measure the noise, so give gain.');
+      return planStabilized(method, problem, photons);
     },
   };
 }

@@ -23,7 +23,7 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
       'invalid-option',
       `noise.photons must have a gain, offset and readSigma for each of ${origin.length} channel(s).`,
     );
-  if (problem.level === 0 || problem.peak === 0) return undefined;
+  if (problem.level === 0) return undefined;
   const bands = photons.map(({ gain, offset, readSigma }, band) => {
     const read = (readSigma / gain) ** 2;
     return { scale: unit / gain, shift: (origin[band] - offset) / gain, read, ...tabulateInverse(read) };

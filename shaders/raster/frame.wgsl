@@ -1,6 +1,8 @@
 // Copies a plane into a larger frame, mirroring, or back. One invocation per sample of the result.
-// #include "../../gpu/linear.wgsl"
-// #include "../../raster/border.wgsl"
+// #include "../gpu/linear.wgsl"
+// #include "border.wgsl"
+
+const REPEAT_EDGE = false;
 
 struct Params {
   sourceSize: vec3i,
@@ -15,6 +17,10 @@ struct Params {
 @group(0) @binding(1) var<storage> source: array<f32>;
 @group(0) @binding(2) var<storage, read_write> result: array<f32>;
 
+fn fold(index: i32, length: i32) -> i32 {
+  return select(mirror(index, length), mirror(2 * index + 1, 2 * length + 1) / 2, REPEAT_EDGE);
+}
+
 @compute @workgroup_size(LINEAR_GROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let index = i32(linearIndex(id, groups));
@@ -25,6 +31,6 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   }
   let at = vec3i(index - row * params.size.x, row - slice * params.size.y, slice) + params.shift;
   let size = params.sourceSize;
-  let pixel = (mirror(at.z, size.z) * size.y + mirror(at.y, size.y)) * size.x + mirror(at.x, size.x);
+  let pixel = (fold(at.z, size.z) * size.y + fold(at.y, size.y)) * size.x + fold(at.x, size.x);
   result[params.starts.y + index] = params.gain * source[params.starts.x + pixel];
 }
