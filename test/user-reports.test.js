@@ -1,7 +1,9 @@
 // Faults that users of other denoisers reported. Those about repeatability, seams, hidden colour, NaN, lost devices and
-// borrowed devices are general promises, and are in the conformance suite.
+// borrowed devices are general promises, and are in the conformance suite. Those about volumes, guides, video frames
+// and packaging are with the tests of those.
 import { describe, expect, test } from 'vitest';
-import { addNoise, createDenoiser, nlm } from '../src/index.js';
+import { addNoise, auto, createDenoiser, estimateNoise, nlm, wavelet } from '../src/index.js';
+import { blur } from '../src/raster/blur.js';
 import { engineFor, expectRefusal, watchedDevice } from './support/engines.js';
 import { mapSamples, maxDifference, noisyScene, paint, rmsDifference } from './support/rasters.js';
 
@@ -38,6 +40,20 @@ describe.each(['cpu', 'gpu'])('on %s', (route) => {
     }
   });
 
+  test('an overshoot saturates, and never wraps', async () => {
+    const step = paint({ width: 32, height: 32, Type: Uint8Array }, (x) => (x < 13 ? 0 : 255));
+    const options = { method: wavelet({ wavelet: 'db4', stationary: false, threshold: 'universal' }), sigma: 20 };
+    const free = await run({ ...step, data: Float32Array.from(step.data) }, options);
+    expect(Math.max(...free.data)).toBeGreaterThan(256);
+    const held = mapSamples(free, (value) => Math.min(Math.max(value, 0), 255));
+    expect(maxDifference(await run(step, options), held)).toBeLessThan(0.51);
+  });
+
+  test('a threshold of zero gives no NaN', async () => {
+    const method = wavelet({ rule: 'soft' });
+    expect(await run(Float32Array.of(0, 1, -2), { method, sigma: 0 })).toEqual(Float32Array.of(0, 1, -2));
+  });
+
   test('a sigma map is refused, not cut down to its first value', async () => {
     const sigma = Array.from({ length: 64 }, (_, at) => (at % 8 < 4 ? 0 : 0.1));
     await expectRefusal(() => run(noisyScene({ width: 8, height: 8 }), { sigma }), 'invalid-option', /by pixel/);
@@ -70,6 +86,16 @@ describe.each(['cpu', 'gpu'])('on %s', (route) => {
     );
     expect((await run(disc, { sigma: 200 })).data).toEqual(disc.data);
   });
+});
+
+test('smeared camera noise is measured in full, reported and removed', async () => {
+  const flat = paint({ width: 256, height: 256 }, () => 0.5);
+  const white = addNoise(flat, { sigma: 10 / 255 / 0.375, seed: 1 }).data;
+  const noisy = { ...flat, data: blur({ size: [256, 256, 1], bands: [white] }, [0.25, 0.5, 0.25]) };
+  expect(Math.abs((await estimateNoise(noisy)).sigma[0] / (10 / 255) - 1)).toBeLessThan(0.2);
+  const { image, noise } = await engineFor('gpu').run(noisy, { method: auto() });
+  expect(noise.scales[0][2]).toBeGreaterThan(3 * noise.scales[0][0]);
+  expect(rmsDifference(image, flat)).toBeLessThan(0.3 * rmsDifference(noisy, flat));
 });
 
 test('a 135 MiB float image runs within default limits and 256 MiB', async () => {

@@ -4,6 +4,8 @@ import { DenoiseError, messageOf } from '../errors.js';
 
 // Held for good: Dawn's devices die with the object that made them.
 let dawn: Promise<GPU> | undefined;
+// Deno crashes on a device's adapterInfo once its adapter has been collected.
+const adapters: unknown[] = [];
 
 async function loadDawn(): Promise<GPU> {
   // Named through a variable, so that server bundlers do not insist on an optional package.
@@ -26,7 +28,9 @@ export async function requestAdapter(options: GPURequestAdapterOptions): Promise
   const borrowed = process.platform === 'linux' && !process.env.XDG_RUNTIME_DIR;
   if (borrowed) process.env.XDG_RUNTIME_DIR = tmpdir();
   try {
-    return await gpu.requestAdapter(options);
+    const adapter = await gpu.requestAdapter(options);
+    if ('Deno' in globalThis) adapters.push(adapter);
+    return adapter;
   } finally {
     if (borrowed) delete process.env.XDG_RUNTIME_DIR;
   }

@@ -12,7 +12,7 @@ import { measureNoise } from './estimate.js';
 import { totalSigma, type NoiseModel, type PhotonNoise } from './model.js';
 import { highFrequencies } from './white.js';
 
-const MOST_BLOCKS = 4096;
+const [MOST_BLOCKS, LEAST_LIT] = [4096, 49];
 const [MOST_GROUPS, LEAST_IN_GROUP] = [24, 16];
 /** Noise is taken for a photon's if it grows this much over the groups, and they lie this near to the line. */
 const [LEAST_GROWTH, MOST_MISFIT] = [2, 0.12];
@@ -152,10 +152,13 @@ export function fitPhotons(raster: Raster, band: number): PhotonFit {
 
 /** Adds the spectrum of correlated noise, as a sample of blocks shows it once they are stabilised. */
 function* withSpectrum(raster: Raster, band: number, { gain, offset, readSigma }: PhotonNoise): Work<PhotonNoise> {
-  const samples: number[] = [];
+  const blocks: number[][] = [];
   sampleBlocks(raster, band, [16, 16, 1], 1024, (block) => {
-    for (const value of block) samples.push(anscombe((value - offset) / gain, (readSigma / gain) ** 2));
+    blocks.push(Array.from(block, (value) => anscombe((value - offset) / gain, (readSigma / gain) ** 2)));
   });
+  // Where no photon falls there is no noise to stabilise, and those blocks would pass for the quietest.
+  const lit = blocks.filter((block) => block.filter((value) => value < anscombe(1, 0)).length < block.length / 4);
+  const samples = (lit.length >= LEAST_LIT ? lit : blocks).flat();
   const { scales } = yield* measureNoise({
     data: Float32Array.from(samples),
     width: 16,

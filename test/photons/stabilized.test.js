@@ -19,11 +19,8 @@ import { mapSamples, noisyScene, paint, rmsDifference } from '../support/rasters
 
 const meanOf = (values) => values.reduce((a, b) => a + b) / values.length;
 /** Bright cells on a black ground, in photons. */
-const cells = (peak, channels = 1) =>
-  paint(
-    { width: 192, height: 160, channels },
-    (x, y, c) => peak * Math.max(Math.sin(x / 17 + c) * Math.sin(y / 13), 0) ** 1.5,
-  );
+const cells = (peak, channels = 1, width = 192, height = 160) =>
+  paint({ width, height, channels }, (x, y, c) => peak * Math.max(Math.sin(x / 17 + c) * Math.sin(y / 13), 0) ** 1.5);
 const sensed = (photons, gain, offset, sigma) =>
   mapSamples(
     addNoise(
@@ -81,9 +78,10 @@ test('the default call stabilises counts, keeps their mean, and its model repeat
 });
 
 test('correlated photon noise gets its spectrum, and goes', async () => {
-  const clean = cells(200);
+  // Half is black, and a spectrum takes 112×112 pixels that are lit.
+  const clean = cells(200, 1, 320, 256);
   const errors = mapSamples(counted(clean), (count, at) => count - clean.data[at]);
-  const smeared = blur({ size: [192, 160, 1], bands: [errors.data] }, gaussianWindow(3, 0.8));
+  const smeared = blur({ size: [320, 256, 1], bands: [errors.data] }, gaussianWindow(3, 0.8));
   const noisy = mapSamples(clean, (value, at) => value + 3 * smeared[at]);
   const { image, noise } = await engineFor('gpu').run(noisy, { method: auto() });
   expect(noise.photons[0].spectrum[1]).toBeGreaterThan(2 * noise.photons[0].spectrum[0]);

@@ -45,9 +45,9 @@ fn main() {
     }
     best = select(best, at, abs(pair.y) < abs(choice.scores[best]));
   }
-  let atEdge = best == 0 || best == params.step;
+  let atEdge = !WHITENESS || best == 0 || best == params.step;
   var position = f32(best);
-  if (WHITENESS && !atEdge) {
+  if (!atEdge) {
     let rises = vec2f(choice.scores[best - 1], choice.scores[best + 1]) - choice.scores[best];
     position += 0.5 * (rises.x - rises.y) / max(rises.x + rises.y, 1e-30);
   }

@@ -78,14 +78,14 @@ export function residualOf({ measure, masked, unbiased, means }: Criterion, esti
 
 /**
  * Where on the search the rule is met, between its steps: the first root of a discrepancy, or else the least score.
- * The edge is the first or last step with no root or minimum there.
+ * A discrepancy with no root, or a least score at either end, means that the answer lies beyond the search.
  */
 export function chooseStep(scores: readonly number[], { measure }: Criterion): { step: number; atEdge: boolean } {
   const root = scores.findIndex((score, at) => score < 0 !== scores[at + 1] < 0 && at + 1 < scores.length);
   if (root >= 0) return { step: root + scores[root] / (scores[root] - scores[root + 1]), atEdge: false };
   const best = scores.reduce((least, score, at) => (Math.abs(score) < Math.abs(scores[least]) ? at : least), 0);
-  const atEdge = best === 0 || best === scores.length - 1;
-  if (atEdge || measure !== 'whiteness') return { step: best, atEdge };
+  const atEdge = measure !== 'whiteness' || best === 0 || best === scores.length - 1;
+  if (atEdge) return { step: best, atEdge };
   const [before, after] = [scores[best - 1] - scores[best], scores[best + 1] - scores[best]];
   return { step: best + ((0.5 * (before - after)) / (before + after) || 0), atEdge };
 }

@@ -16,6 +16,7 @@ const FORMATS = [...SIGNED, table];
 
 export const EXTENSIONS = FORMATS.flatMap(({ extensions }) => extensions);
 
+/* eslint-disable no-control-regex -- Signatures are bytes. */
 /** Files that people may well try, and what to do with each. */
 const STRANGERS: readonly [RegExp, string][] = [
   [
@@ -29,6 +30,7 @@ const STRANGERS: readonly [RegExp, string][] = [
   [/^\x1f\x8b/, 'compressed with gzip, and is not NIfTI. Unpack it first'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer. Fetch the file itself'],
 ];
+/* eslint-enable no-control-regex */
 
 /** The known extension that a path ends in, in lower case. */
 export function extensionOf(path: string): string | undefined {
