@@ -24,9 +24,16 @@ export default defineConfig(({ command }) => ({
     lib: {
       formats: ['es'],
       entry: Object.fromEntries(
-        ['index', 'wavelets', 'video/index', 'gpu/platform', 'node/index', 'node/platform', 'node/cli/bin'].map(
-          (name) => [name, path(`src/${name}.ts`)],
-        ),
+        [
+          'index',
+          'wavelets',
+          'video/index',
+          'stats/index',
+          'gpu/platform',
+          'node/index',
+          'node/platform',
+          'node/cli/bin',
+        ].map((name) => [name, path(`src/${name}.ts`)]),
       ),
     },
     rolldownOptions: {

@@ -3,6 +3,7 @@ import { clusteredSuite, fuzzySuite, volumeSuite } from './methods/nlm-family.js
 import { nlmSuite } from './methods/nlm.js';
 import { haarSuite, poissonNlmSuite, stabilizedSuite } from './methods/photons.js';
 import { poissonTvSuite } from './methods/poisson-tv.js';
+import { bandsSuite, densitySuite, glmSuite, longMemorySuite } from './methods/stats.js';
 import { tsvdSuite } from './methods/tsvd.js';
 import { previewSuite, videoSuite } from './methods/video.js';
 import { waveletSuite } from './methods/wavelet.js';
@@ -23,6 +24,10 @@ export const SUITES: Record<string, Suite> = {
   'poisson-nlm': poissonNlmSuite,
   'likelihood-haar': haarSuite,
   'poisson-tv': poissonTvSuite,
+  bands: bandsSuite,
+  glm: glmSuite,
+  'long-memory': longMemorySuite,
+  density: densitySuite,
 };
 
 /** The suites named on a command line, or all of them. */

@@ -12,6 +12,7 @@ export default defineConfig({
   resolve: {
     alias: {
       'webgpu-denoise/video': path('../src/video/index.ts'),
+      'webgpu-denoise/stats': path('../src/stats/index.ts'),
       'webgpu-denoise': path('../src/index.ts'),
       '#platform': path('../src/gpu/platform.ts'),
     },
@@ -19,6 +20,6 @@ export default defineConfig({
   build: {
     target: 'es2022',
     chunkSizeWarningLimit: 1000,
-    rolldownOptions: { input: ['index', 'video', 'three', 'benchmark'].map((page) => path(`${page}.html`)) },
+    rolldownOptions: { input: ['index', 'video', 'three', 'stats', 'benchmark'].map((page) => path(`${page}.html`)) },
   },
 });

@@ -19,8 +19,10 @@ export function finish<Result>(work: Work<Result>): Result {
 }
 
 /** Lets the event loop turn. Timers would do it too, but browsers slow them to a crawl in hidden tabs. */
-function pause(): Promise<void> {
+export function pause(): Promise<void> {
   return new Promise((resolve) => {
+    // Deno's messages starve its timers.
+    if (typeof setImmediate === 'function') return void setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();

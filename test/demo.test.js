@@ -177,6 +177,22 @@ test('the three.js page filters its scene, as strongly as it is told', { timeout
   await expect.poll(async () => (await stage()).after.grain, { timeout: 60_000 }).toBeGreaterThan(4);
 });
 
+test('the statistics page draws four fits, and draws them again', { timeout: PATIENCE }, async () => {
+  await visit('stats.html');
+  await until('status', /Done|Failed/);
+  expect(await text('notice')).toBe('');
+  for (const id of ['band', 'trend', 'effect', 'active', 'density']) {
+    const { channels } = await sharp(await (await page.$(`#${id}`)).screenshot()).stats();
+    expect(channels[0].stdev).toBeGreaterThan(10);
+  }
+  expect(Number(/\d+/.exec(await text('map-note')))).toBeLessThan(33);
+  await photograph('stats');
+  const before = await text('trend-note');
+  await page.click('#again');
+  await until('status', /Done/);
+  expect(await text('trend-note')).not.toBe(before);
+});
+
 test(
   'the benchmark page times every method, flags a software adapter, and exports',
   { timeout: PATIENCE },

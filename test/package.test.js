@@ -56,9 +56,11 @@ test('its types check in a strict project', () => {
     path('app/use.mts'),
     `import { denoise, nlm } from 'webgpu-denoise';
     import { readRaster, writeRaster } from 'webgpu-denoise/node';
+    import { credibleBands } from 'webgpu-denoise/stats';
     import { createVideoDenoiser, denoiseStream } from 'webgpu-denoise/video';
     import { wavedec } from 'webgpu-denoise/wavelets';
     export const call: MediaStream = denoiseStream(await createVideoDenoiser(), new MediaStream());
+    export const upper: Float64Array = (await credibleBands([1, 2], { level: 0.9 })).upper;
     export const depth: number = (await wavedec(new Float32Array(9), { wavelet: 'haar' })).details.length;
     export const signal: Float32Array = (await denoise(new Float32Array(9), { method: nlm({ h: 2 }) })).image;
     export const pixels: ImageData = (await denoise(new Blob())).image;

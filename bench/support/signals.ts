@@ -17,10 +17,21 @@ export const SIGNALS = {
 export const narrowBumps = (t: number): number =>
   sum(POSITIONS.map((at, j) => HEIGHTS[j] * Math.max(1 - Math.abs(t - at) / WIDTHS[j], 0) ** 4));
 
-/** A signal at t = i / length, scaled to a standard deviation of 7. */
-export function testSignal(name: keyof typeof SIGNALS, length: number): Float32Array {
-  const values = Array.from({ length }, (_, i) => SIGNALS[name]((i + 1) / length));
+/** Nason and Silverman's piecewise polynomial. */
+export function piecewise(t: number): number {
+  if (t < 0.5) return 4 * t * t * (3 - 4 * t);
+  return t < 0.75 ? (4 / 3) * t * (4 * t * t - 10 * t + 7) - 1.5 : (16 / 3) * t * (t - 1) ** 2;
+}
+
+/** A signal at t = i / length, scaled to a standard deviation of `spread`. */
+export function testSignal(
+  shape: keyof typeof SIGNALS | ((t: number) => number),
+  length: number,
+  spread = 7,
+): Float32Array {
+  const at = typeof shape === 'string' ? SIGNALS[shape] : shape;
+  const values = Array.from({ length }, (_, i) => at((i + 1) / length));
   const centre = mean(values);
   const deviation = Math.sqrt(mean(values.map((value) => (value - centre) ** 2)));
-  return Float32Array.from(values, (value) => (7 * value) / deviation);
+  return Float32Array.from(values, (value) => (spread * value) / deviation);
 }

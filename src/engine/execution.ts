@@ -36,7 +36,8 @@ export class Execution {
     const { steps, lease } = await stopwatch.time('upload', () => gpu.guard(() => link(gpu, program, pool)));
     const leased = (copies: readonly Copy<BufferSpec>[]): Copy<GPUBuffer>[] =>
       copies.map(([spec, ...rest]) => [bufferOf(lease, spec), ...rest]);
-    await stopwatch.time('upload', () => upload(gpu, bufferOf(lease, this.entrance), leased(inputs)));
+    if (inputs.length > 0)
+      await stopwatch.time('upload', () => upload(gpu, bufferOf(lease, this.entrance), leased(inputs)));
     await stopwatch.time('kernel', () => submitSteps(gpu, steps, checkpoint));
     if (outputs.length > 0)
       await stopwatch.time('readback', () => readBack(gpu, bufferOf(lease, this.exit), leased(outputs)));

@@ -6,22 +6,10 @@ import { filterBank, waveletRule, type Wavelet } from '../wavelets/filters.js';
 import type { Floats } from '../wavelets/pass-cpu.js';
 import { samplesIn } from '../wavelets/pass.js';
 import { schedule, type Schedule, type Subband } from '../wavelets/schedule.js';
-import { DENOISER_RULES } from './denoiser.js';
-import { Engine, RUN_RULES } from './engine.js';
 import { transformCpu, transformGpu, type TransformTask } from './run-transform.js';
-import { sharedEngine } from './shared.js';
-import { Stopwatch } from './timings.js';
-import type { Denoiser, DenoiserOptions, RunOptions } from './types.js';
+import { perform, WHERE, type WhereOptions } from './where.js';
 
-/** Where a transform runs. */
-export interface TransformRunOptions extends Pick<RunOptions, 'signal' | 'onProgress'> {
-  /** The GPU computes in f32, so `'auto'` keeps Float64Array data on the CPU. @default 'auto' */
-  backend?: DenoiserOptions['backend'];
-  /** Runs on this denoiser's device and reuses its memory, in place of `backend`. Faster for repeated calls. */
-  denoiser?: Denoiser;
-}
-
-export interface StationaryOptions extends TransformRunOptions {
+export interface StationaryOptions extends WhereOptions {
   wavelet: Wavelet;
   /** @default as many as leave some coefficient clear of the ends, and at least 1 */
   levels?: number;
@@ -54,12 +42,6 @@ const AXES = rule(
   "'x', 'y', 'z', 'yx', 'zx', 'zy' or 'zyx'",
   (value) => typeof value === 'string' && /^(?=.)z?y?x?$/.test(value),
 );
-const WHERE: Rules<TransformRunOptions> = {
-  backend: DENOISER_RULES.backend,
-  denoiser: rule('a denoiser from createDenoiser()', (value) => value instanceof Engine),
-  signal: RUN_RULES.signal,
-  onProgress: RUN_RULES.onProgress,
-};
 const STATIONARY: Rules<StationaryOptions> = {
   wavelet: waveletRule,
   levels: integer(1, MOST_LEVELS),
@@ -86,14 +68,10 @@ function rasterOf(data: Floats, [width, height, depth]: Size, channels: number):
 
 const toFloats = (data: Samples): Floats => (integerRange(data) ? new Float32Array(data) : (data as Floats));
 
-async function carryOut(
-  task: Omit<TransformTask, 'Type'>,
-  { backend = 'auto', denoiser, signal, onProgress }: TransformRunOptions,
-): Promise<Floats[]> {
+async function carryOut(task: Omit<TransformTask, 'Type'>, where: WhereOptions): Promise<Floats[]> {
   const double = [...task.inputs.values()].some((values) => values.BYTES_PER_ELEMENT === 8);
-  const engine = (denoiser as Engine | undefined) ?? sharedEngine(double && backend === 'auto' ? 'cpu' : backend);
   const typed = { ...task, Type: double ? Float64Array : Float32Array };
-  return engine.perform({ signal, onProgress }, new Stopwatch(), (run, checkpoint) =>
+  return perform(where, !double, (run, checkpoint) =>
     run ? transformGpu(typed, run, checkpoint) : transformCpu(typed, checkpoint),
   );
 }
@@ -148,7 +126,7 @@ function checkCoefficients(name: string, coefficients: Coefficients, stationary:
 async function inverse(
   name: string,
   coefficients: Coefficients,
-  options: TransformRunOptions,
+  options: WhereOptions,
   stationary: boolean,
 ): Promise<Raster<Floats>> {
   const where = checkOptions(name, options, WHERE);
@@ -197,7 +175,7 @@ export async function wavedec(source: Raster | Samples, options: DecimatedOption
  * coefficients.details.at(-1).dd.data.fill(0);
  * const smoother = await waverec(coefficients);
  */
-export function waverec(coefficients: Coefficients, options: TransformRunOptions = {}): Promise<Raster<Floats>> {
+export function waverec(coefficients: Coefficients, options: WhereOptions = {}): Promise<Raster<Floats>> {
   return inverse('waverec', coefficients, options, false);
 }
 
@@ -217,6 +195,6 @@ export async function swt(source: Raster | Samples, options: StationaryOptions):
  * @example
  * const { data } = await iswt(coefficients);
  */
-export function iswt(coefficients: Coefficients, options: TransformRunOptions = {}): Promise<Raster<Floats>> {
+export function iswt(coefficients: Coefficients, options: WhereOptions = {}): Promise<Raster<Floats>> {
   return inverse('iswt', coefficients, options, true);
 }

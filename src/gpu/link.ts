@@ -35,7 +35,8 @@ export function tableSpec(program: Program): BufferSpec {
 export function writeTables(device: GPUDevice, program: Program, buffer: GPUBuffer): void {
   const bytes = new Uint8Array(program.tableBytes);
   for (const { data, offset } of program.tables) bytes.set(data, offset);
-  device.queue.writeBuffer(buffer, 0, bytes);
+  // Deno crashes on an empty write.
+  if (bytes.length > 0) device.queue.writeBuffer(buffer, 0, bytes);
 }
 
 /**

@@ -1,4 +1,5 @@
 // The standard normal distribution. shaders/math/normal.wgsl has the same functions for f32.
+import { bisect } from './bisect.js';
 
 export const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
@@ -25,4 +26,14 @@ export function mills(x: number): number {
 export function cumulative(x: number): number {
   const tail = density(x) * mills(Math.abs(x));
   return x < 0 ? tail : 1 - tail;
+}
+
+/** ln(Φ(x) / φ(x)), for any x. */
+export function logMassOverDensity(x: number): number {
+  return x < 0 ? Math.log(mills(-x)) : Math.log(ROOT_TWO_PI * cumulative(x)) + 0.5 * x * x;
+}
+
+/** The x that has this probability below it. */
+export function quantile(probability: number): number {
+  return bisect(-9, 9, 50, (x) => cumulative(x) < probability);
 }

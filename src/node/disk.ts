@@ -1,7 +1,7 @@
 // Reading and writing bytes, with typed errors and no partial files.
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { DenoiseError, messageOf } from '../errors.js';
 import { MAX_BYTES, unsupported } from './formats/limits.js';
@@ -55,4 +55,8 @@ export async function writeWhole(path: string, parts: Iterable<Uint8Array> | Asy
     temporaries.delete(temporary);
     if (temporaries.size === 0) process.off('exit', discardTemporaries);
   }
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((cause: unknown) => Promise.reject(ioError('create', path, cause)));
 }

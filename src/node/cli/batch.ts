@@ -1,9 +1,8 @@
 // Denoises each input in turn.
 import { existsSync } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { rootMeanSquare, sum } from '../../math/statistics.js';
-import { ioError } from '../disk.js';
+import { makeFolder } from '../disk.js';
 import { openFile, saveFile } from '../files.js';
 import { extensionOf, formatFor } from '../formats/index.js';
 import { unsupported } from '../formats/limits.js';
@@ -32,10 +31,6 @@ function describeOutcomes({ input, output }: Job, outcomes: Outcome[], { json, r
     });
   const where = adapter ? `${adapter.software ? 'software adapter' : 'GPU'} (${adapter.name})` : 'CPU';
   return `${input} → ${output}: ${method}, σ ${rounded(level)}, ${Math.round(milliseconds)} ms on the ${where}${details ? ` ${JSON.stringify(details)}` : ''}`;
-}
-
-async function makeFolder(path: string): Promise<void> {
-  await mkdir(path, { recursive: true }).catch((cause: unknown) => Promise.reject(ioError('create', path, cause)));
 }
 
 async function denoiseFile(

@@ -3,6 +3,12 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import type { Rule } from '../../options.js';
 import { READ_RULES } from '../files.js';
 
+export interface Subcommand {
+  readonly summary: string;
+  /** Adds its arguments to `command`, parses them, and returns an exit code. */
+  run(command: Command, parse: () => Command): Promise<number>;
+}
+
 export const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 /** The first reading of a flag's text that its rule accepts: a number, a list of numbers, a truth value or the text. */

@@ -20,7 +20,7 @@ function placeOf(path: string): string {
   return join(statOf(folder) ? realpathSync(folder) : placeOf(folder), basename(path));
 }
 
-function checkClashes(jobs: readonly Job[], auxiliaries: readonly string[]): void {
+export function checkClashes(jobs: readonly Job[], auxiliaries: readonly string[]): void {
   const sources = new Set([...jobs.map(({ input }) => input), ...auxiliaries].map(identityOf));
   const writers = new Map<string, string>();
   for (const { input, output } of jobs) {

@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { estimateNoise } from '../../engine/estimate-noise.js';
 import { DenoiseError } from '../../errors.js';
 import { mean } from '../../math/statistics.js';
@@ -9,16 +8,11 @@ import { positive } from '../../options.js';
 import { readRasters } from '../files.js';
 import { turnUpright } from '../formats/orientation.js';
 import { orientationOf } from '../formats/tiff/exif.js';
-import { createCommand, flag, kebabCase, withReadFlags } from './flags.js';
+import { createCommand, flag, kebabCase, withReadFlags, type Subcommand } from './flags.js';
 import { listInputs } from './inputs.js';
 import { METHODS } from './methods.js';
 import { EXIT, forEachInput, rounded } from './report.js';
-
-export interface Subcommand {
-  readonly summary: string;
-  /** Adds its arguments to `command`, parses them, and returns an exit code. */
-  run(command: Command, parse: () => Command): Promise<number>;
-}
+import { bands, density, glm, regress } from './stats.js';
 
 function describeNoise({ sigma, scales, curve, photons = [] }: NoiseModel): string {
   const list = (values: readonly number[]): string => values.map((value) => rounded(value)).join(', ');
@@ -101,7 +95,15 @@ const methods: Subcommand = {
   },
 };
 
-export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = { estimate, compare, methods };
+export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  estimate,
+  compare,
+  methods,
+  bands,
+  glm,
+  regress,
+  density,
+};
 
 export function runSubcommand(name: string, argv: string[]): Promise<number> {
   const { summary, run } = SUBCOMMANDS[name];

@@ -113,6 +113,22 @@ function headerFor({ rasters, metadata }: FileContents): Buffer {
   return header;
 }
 
+/** A header with the same geometry, for `count` maps of plain f32 in place of the file's own time points. */
+export function headerForMaps(source: Uint8Array, count: number): Uint8Array {
+  const header = Buffer.from(source);
+  const { bigEndian, lengths } = parseHeader(header);
+  const size = headerSize(header)!;
+  const { dim, datatype, scaling } = FIELDS[size];
+  const write = ([at, type]: readonly [number, string], values: number[]): void =>
+    header.set(encodeElements(Float64Array.from(values), type, bigEndian), at);
+  write(dim, [count > 1 ? 4 : 3, lengths.x, lengths.y, lengths.z, count, 1, 1, 1]);
+  write(datatype, [16, 32]);
+  write(scaling, [1, 0]);
+  // The range to display, which was the scans'.
+  write([size === 348 ? 124 : 192, scaling[1]], [0, 0]);
+  return header;
+}
+
 export const nifti: Format = {
   name: 'NIfTI',
   extensions: ['.nii', '.nii.gz'],

@@ -1,0 +1,69 @@
+// The prior of Abramovich, Sapatinas and Silverman, "Wavelet thresholding via a Bayesian approach". In a level of m
+// details, a share min(1, C₂ m^−β) is nonzero, with variance C₁ m^−α. The constants are fitted to the details that pass
+// the universal threshold.
+import { logMassOverDensity, ROOT_TWO_PI } from '../math/normal.js';
+import { median, sum } from '../math/statistics.js';
+import { nonNegative, type Rules } from '../options.js';
+
+export interface DecayOptions {
+  /** The prior's α: the variance of a nonzero detail falls by 2^α at each finer level. Raise it for smooth signals. */
+  varianceDecay?: number;
+  /** The prior's β: the share of details that are nonzero falls by 2^β at each finer level. */
+  sparsityDecay?: number;
+}
+
+/** @internal */
+export const DECAY_RULES: Rules<DecayOptions> = { varianceDecay: nonNegative, sparsityDecay: nonNegative };
+
+/** @internal */
+export interface LevelPrior {
+  readonly weight: number;
+  readonly variance: number;
+}
+
+/**
+ * The deviation of the noise in a level, from its median.
+ * @internal
+ */
+export const robustDeviation = (details: Float64Array): number => median(details.map(Math.abs)) / 0.6744897501960817;
+
+/**
+ * `noise` is each level's noise variance, of which the finest should be about 1.
+ * @internal
+ */
+export function fitDecay(
+  levels: readonly Float64Array[],
+  noise: readonly number[],
+  alpha: number,
+  beta: number,
+): LevelPrior[] {
+  const threshold = Math.sqrt(2 * Math.log(2 * levels[0].length));
+  const passed = levels.map((details, j) => {
+    const large = details.filter((detail) => detail * detail > threshold ** 2 * noise[j]);
+    return { count: large.length, energy: large.reduce((total, detail) => total + detail * detail, 0) };
+  });
+  const varianceAt = (logC1: number, j: number): number => Math.exp(logC1 - alpha * Math.log(levels[j].length));
+  const logChance = (logC1: number, j: number): number => {
+    const z = threshold / Math.sqrt(1 + varianceAt(logC1, j) / noise[j]);
+    return logMassOverDensity(-z) - 0.5 * z * z + Math.log(2 / ROOT_TWO_PI);
+  };
+  const deviance = (logC1: number): number =>
+    sum(
+      passed.map(({ count, energy }, j) => {
+        const total = noise[j] + varianceAt(logC1, j);
+        return count * (0.5 * Math.log(total) + logChance(logC1, j)) + (0.5 * energy) / total;
+      }),
+    );
+
+  // The search starts where the coarsest level's details would just pass, so that pure noise still gets a proper prior.
+  const least = Math.log(threshold ** 2 * noise.at(-1)!) + alpha * Math.log(levels.at(-1)!.length);
+  const most = Math.log(1 + sum(passed.map(({ energy }) => energy))) + alpha * Math.log(levels[0].length);
+  let [logC1, lowest] = [least, deviance(least)];
+  for (let step = 0; step <= 400; step++) {
+    const trial = least + (Math.max(most - least, 0) * step) / 400;
+    if (deviance(trial) < lowest) [logC1, lowest] = [trial, deviance(trial)];
+  }
+  const nonzero = sum(passed.map(({ count }, j) => count && count / Math.exp(logChance(logC1, j))));
+  const c2 = Math.max(nonzero, 0.5) / sum(levels.map(({ length }) => length ** (1 - beta)));
+  return levels.map(({ length }, j) => ({ weight: Math.min(c2 * length ** -beta, 1), variance: varianceAt(logC1, j) }));
+}

@@ -1,0 +1,192 @@
+import { perform, WHERE, type WhereOptions } from '../../engine/where.js';
+import { leastSquares } from '../../math/least-squares.js';
+import { dot, orthonormalise, subtract } from '../../math/qr.js';
+import { checkOptions, integer, type Rules } from '../../options.js';
+import { waveletRule, type Wavelet } from '../../wavelets/filters.js';
+import { orthogonalBank, Pyramid } from '../../wavelets/pyramid.js';
+import { drive, within, type Work } from '../../work.js';
+import { DECAY_RULES, fitDecay, robustDeviation, type DecayOptions } from '../decay.js';
+import { probability, readDesign, readNumbers, refuse, type Numbers } from '../input.js';
+import { drawCoefficients, sample, type Draw, type Regression } from './sampler.js';
+import { summarise, type Summary } from './summary.js';
+import { groupDetails } from './variances.js';
+
+export interface LongMemoryOptions extends DecayOptions, Pick<WhereOptions, 'signal' | 'onProgress'> {
+  /** The posterior probability of each interval. @default 0.95 */
+  level?: number;
+  /** The orders of the noise's autoregressive and moving-average parts. From 0 to 3. @default 0 */
+  ar?: number;
+  ma?: number;
+  /** An orthogonal wavelet. @default 'db4' */
+  wavelet?: Wavelet;
+  /** From 1 to 16. @default 3 */
+  chains?: number;
+  /** In each chain, of which the first half is dropped. From 20 to 100,000. @default 600 */
+  iterations?: number;
+  /** @default 0 */
+  seed?: number;
+}
+
+export interface LongMemoryRegression {
+  /** β, for each column of the design. */
+  coefficients: Summary[];
+  /** The memory parameter, between 0 (none) and ½. */
+  d: Summary;
+  /** σ², of the innovations. */
+  variance: Summary;
+  /** Of (1 − Σ ar Bᵏ)(1 − B)ᵈ noise = (1 + Σ ma Bᵏ) innovation. */
+  ar: Summary[];
+  ma: Summary[];
+  /** At each sample: what is neither the design's nor noise. It includes the mean. */
+  signal: Summary<Float64Array>;
+}
+
+const NAME = 'longMemoryRegression';
+const [LEAST_SAMPLES, MOST_SAMPLES] = [32, 2 ** 16];
+/** Draws of the signal are thinned to about this many values in all. */
+const MOST_KEPT = 2 ** 24;
+
+/** @internal */
+export const LONG_MEMORY_RULES: Rules<LongMemoryOptions> = {
+  level: probability,
+  ar: integer(0, 3),
+  ma: integer(0, 3),
+  wavelet: waveletRule,
+  chains: integer(1, 16),
+  iterations: integer(20, 100_000),
+  seed: integer(0, 2 ** 24),
+  ...DECAY_RULES,
+  signal: WHERE.signal,
+  onProgress: WHERE.onProgress,
+};
+
+/**
+ * Each level's noise variance over the finest's, as a power law through the medians of the larger levels. The paper takes
+ * all levels to be as quiet as the finest, which lets coarse noise pass for signal.
+ */
+function noiseGrowth(levels: readonly Float64Array[]): number[] {
+  const large = levels.filter(({ length }, j) => length >= 64 || j < 2);
+  const [, slope] = leastSquares(
+    large.map(({ length }, j) => [Math.sqrt(length), Math.sqrt(length) * j]),
+    large.map((details) => Math.sqrt(details.length) * Math.log2(robustDeviation(details) || 1)),
+  );
+  return levels.map((_, j) => 4 ** (j * Math.min(Math.max(slope || 0, 0), 0.5)));
+}
+
+/** Transforms the data, and scales it so that the finest noise is 1. Returns that scale too. */
+function* prepare(
+  pyramid: Pyramid,
+  series: Float64Array,
+  design: Float64Array[],
+  options: LongMemoryOptions,
+): Work<[Regression, number]> {
+  const { ar = 0, ma = 0, varianceDecay = 1, sparsityDecay = 0.5 } = options;
+  const [response, ...columns] = [series, ...design].map((values) => pyramid.analyse(values));
+  const isDetail = new Float64Array(series.length);
+  for (const details of pyramid.levelsOf(isDetail)) details.fill(1);
+  const seen = columns.map((column) => column.map((value, at) => value * isDetail[at]));
+  const constant = seen.findIndex((column, k) => dot(column, column) <= 1e-20 * dot(columns[k], columns[k]));
+  if (constant >= 0)
+    refuse(
+      NAME,
+      `column ${constant + 1} of the design is constant, and the signal includes the mean already. Leave it out`,
+    );
+  const dependent = orthonormalise(seen);
+  if (typeof dependent === 'number')
+    refuse(
+      NAME,
+      `column ${dependent + 1} of the design is a constant plus a combination of those before it. Leave it out`,
+    );
+
+  const residual = response.slice();
+  drawCoefficients({ response, columns }, isDetail, () => 0).forEach((beta, k) => subtract(residual, beta, columns[k]));
+  const [finest] = pyramid.levelsOf(residual);
+  const unit = Math.sqrt(dot(finest, finest) / finest.length);
+  if (!(unit > 1e-11 * Math.sqrt(dot(response, response) / response.length)))
+    refuse(NAME, 'the series has no noise to model');
+  const levels = pyramid.levelsOf(residual.map((value) => value / unit));
+  const priors = fitDecay(levels, noiseGrowth(levels), varianceDecay, sparsityDecay);
+  return [
+    {
+      response: response.map((value) => value / unit),
+      columns,
+      groups: yield* groupDetails(pyramid),
+      priors,
+      orders: [ar, ma],
+    },
+    unit,
+  ];
+}
+
+function* fit(
+  pyramid: Pyramid,
+  series: Float64Array,
+  design: Float64Array[],
+  options: LongMemoryOptions,
+): Work<LongMemoryRegression> {
+  const { level = 0.95, chains = 3, iterations = 600, seed = 0 } = options;
+  const { length } = series;
+  const [regression, unit] = yield* within(0, 0.1, prepare(pyramid, series, design, options));
+  const warmUp = iterations >> 1;
+  const thinning = Math.min(Math.ceil((chains * warmUp * length) / MOST_KEPT), warmUp >> 3);
+  const draws: Omit<Draw, 'theta'>[][] = [];
+  const signals: Float64Array[][] = [];
+  for (let chain = 0; chain < chains; chain++) {
+    const sampler = sample(regression, 16 * seed + chain, warmUp);
+    [draws[chain], signals[chain]] = [[], []];
+    for (let iteration = 0; iteration < iterations; iteration++) {
+      const { theta, ...draw } = sampler.next().value;
+      if (iteration >= warmUp && (draws[chain].push(draw) - 1) % thinning === 0)
+        signals[chain].push(pyramid.synthesise(theta.map((value) => unit * value)));
+      yield 0.1 + (0.7 * (chain + iteration / iterations)) / chains;
+    }
+  }
+
+  const summaryOf = <Kept>(kept: Kept[][], pick: (draw: Kept) => number): Summary =>
+    summarise(
+      kept.map((chain) => new Float64Array(chain.map(pick))),
+      level,
+    );
+  const blank = (): Float64Array => new Float64Array(length);
+  const signal = {
+    mean: blank(),
+    deviation: blank(),
+    lower: blank(),
+    upper: blank(),
+    rHat: blank(),
+    effectiveSize: blank(),
+  };
+  for (let i = 0; i < length; i++) {
+    for (const [name, value] of Object.entries(summaryOf(signals, (values) => values[i])))
+      signal[name as keyof Summary][i] = value;
+    if (i % 32 === 0) yield 0.8 + (0.2 * i) / length;
+  }
+  const [[first]] = draws;
+  return {
+    coefficients: design.map((_, k) => summaryOf(draws, ({ beta }) => unit * beta[k])),
+    d: summaryOf(draws, ({ d }) => d),
+    variance: summaryOf(draws, ({ variance }) => unit * unit * variance),
+    ar: first.ar.map((_, k) => summaryOf(draws, ({ ar }) => ar[k])),
+    ma: first.ma.map((_, k) => summaryOf(draws, ({ ma }) => ma[k])),
+    signal,
+  };
+}
+
+/**
+ * Splits an evenly sampled series into the effects of a design, an unknown signal, and noise with long memory. `design` has
+ * a row for each sample and no constant column, or is `[]`. `varianceDecay` defaults to 1 and `sparsityDecay` to 0.5.
+ *
+ * @example
+ * const { coefficients, d } = await longMemoryRegression(temperatures, temperatures.map((_, month) => [month]));
+ */
+export async function longMemoryRegression(
+  series: Numbers,
+  design: readonly Numbers[] = [],
+  given: LongMemoryOptions = {},
+): Promise<LongMemoryRegression> {
+  const options = checkOptions(NAME, given, LONG_MEMORY_RULES);
+  const values = readNumbers(NAME, 'the series', series, LEAST_SAMPLES, MOST_SAMPLES);
+  const columns = Array.isArray(design) && design.length === 0 ? [] : readDesign(NAME, design, values.length);
+  const pyramid = new Pyramid(orthogonalBank(NAME, options.wavelet ?? 'db4'), values.length);
+  return perform(options, false, (_, checkpoint) => drive(fit(pyramid, values, columns, options), checkpoint));
+}

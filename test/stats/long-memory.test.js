@@ -1,0 +1,120 @@
+import { expect, test } from 'vitest';
+import { fractionalNoise } from '../../bench/support/scenes.js';
+import { gammaStream, normalStream } from '../../src/math/random.js';
+import { longMemoryRegression } from '../../src/stats/index.js';
+import { autocovariance } from '../../src/stats/long-memory/arfima.js';
+import { summarise } from '../../src/stats/long-memory/summary.js';
+import { groupDetails, variancesOf } from '../../src/stats/long-memory/variances.js';
+import { filterBank } from '../../src/wavelets/filters.js';
+import { Pyramid } from '../../src/wavelets/pyramid.js';
+import { finish } from '../../src/work.js';
+import { expectRefusal } from '../support/engines.js';
+import { cumulantsOf, largestGap } from '../support/statistics.js';
+
+test('the autocovariance is the integral of the spectrum', () => {
+  expect([0.2, 0.4].map((d) => autocovariance(1, d, [], [])[0])).toEqual([
+    expect.closeTo(1.0987, 4),
+    expect.closeTo(2.0701, 4),
+  ]);
+  const [d, ar, ma, steps] = [0.2, [0.5, -0.3], [0.4], 20000];
+  const power = (taps, w) =>
+    Math.hypot(...[Math.cos, Math.sin].map((wave) => taps.reduce((total, tap, k) => total + tap * wave(k * w), 0))) **
+    2;
+  autocovariance(6, d, ar, ma).forEach((value, lag) => {
+    let total = 0;
+    // In u, where w = πu⁵, the pole at zero is gone.
+    for (let u = 0.5 / steps; u < 1; u += 1 / steps) {
+      const w = Math.PI * u ** 5;
+      total +=
+        (((5 * u ** 4) / steps) * Math.cos(lag * w) * (2 * Math.sin(w / 2)) ** (-2 * d) * power([1, ...ma], w)) /
+        power([1, -ar[0], -ar[1]], w);
+    }
+    expect(value).toBeCloseTo(total, 5);
+  });
+});
+
+test.each([
+  [128, 'db4'],
+  [215, 'db4'],
+  [99, 'haar'],
+  [255, 'sym6'],
+])('at length %i, %s is orthonormal and its variances are the diagonal of W Σ Wᵀ', (length, name) => {
+  const pyramid = new Pyramid(filterBank(name), length);
+  const signal = new Float64Array(length).map(normalStream(1));
+  expect(Math.hypot(...pyramid.analyse(signal.slice()))).toBeCloseTo(Math.hypot(...signal), 7);
+  expect(largestGap(pyramid.synthesise(pyramid.analyse(signal.slice())), signal)).toBeLessThan(1e-8);
+  const [gamma, groups] = [autocovariance(length, 0.35, [], [0.3]), finish(groupDetails(pyramid))];
+  variancesOf(groups, gamma).forEach((variance, g) => {
+    for (let at = groups[g].from; at < groups[g].to; at++) {
+      const w = pyramid.basisVector(at);
+      expect(variance).toBeCloseTo(
+        w.reduce((total, a, i) => total + a * w.reduce((row, b, j) => row + b * gamma[Math.abs(i - j)], 0), 0),
+        7,
+      );
+    }
+  });
+});
+
+test('gamma draws have their mean and variance', () => {
+  const [mean, variance] = cumulantsOf(Array.from({ length: 50000 }, gammaStream(15.5, 1)));
+  expect([mean / 15.5, variance / 15.5]).toEqual([expect.closeTo(1, 2), expect.closeTo(1, 1.3)]);
+});
+
+test('the diagnostics tell sticky chains and chains that disagree', () => {
+  const chains = (rho, gap) =>
+    [0, 1, 2].map((seed) => {
+      const normal = normalStream(seed);
+      let state = 0;
+      return new Float64Array(4000).map(() => gap * seed + (state = rho * state + normal()));
+    });
+  expect(summarise(chains(0, 0), 0.95)).toMatchObject({ rHat: expect.closeTo(1, 2), upper: expect.closeTo(1.96, 0.8) });
+  expect(summarise(chains(0.8, 0), 0.95).effectiveSize / (12000 / 9)).toBeCloseTo(1, 0.4);
+  expect(summarise(chains(0, 1), 0.95).rHat).toBeGreaterThan(1.25);
+});
+
+const x = Array.from({ length: 700 }, normalStream(50));
+const design = x.map((value, at) => [value, at]);
+const bump = (at) => 20 + 12 * Math.exp(-(((at - 300) / 8) ** 2));
+const series = fractionalNoise(700, 0.3, 1).map((noise, at) => 2 * x[at] + 0.01 * at + bump(at) + 0.5 * noise);
+
+test('it recovers the effects, the memory, the variance and the signal, and repeats itself', async () => {
+  const result = await longMemoryRegression(series, design, { level: 0.999 });
+  const { coefficients, d, variance, signal } = result;
+  [...coefficients, d, variance].forEach(({ lower, upper, rHat, effectiveSize }, at) => {
+    const truth = [2, 0.01, 0.3, 0.25][at];
+    expect([lower < truth && truth < upper, upper - lower < 1.2 * truth, rHat < 1.1, effectiveSize > 40]).toEqual([
+      true,
+      true,
+      true,
+      true,
+    ]);
+  });
+  expect(signal.mean[300] - signal.mean[250]).toBeCloseTo(12, -0.5);
+  expect(
+    signal.mean.filter((_, at) => signal.lower[at] < bump(at) && bump(at) < signal.upper[at]).length,
+  ).toBeGreaterThan(600);
+  expect(await longMemoryRegression(series, design, { level: 0.999 })).toEqual(result);
+});
+
+test.each([
+  ['ma', 0.5],
+  ['ar', -0.5],
+])('it finds an %s term', async (name, truth) => {
+  const noise = fractionalNoise(1024, 0.2, 2);
+  const filtered = noise.slice();
+  for (let at = 1; at < 1024; at++) filtered[at] += truth * (name === 'ma' ? noise : filtered)[at - 1];
+  const result = await longMemoryRegression(filtered, [], { [name]: 1, chains: 1 });
+  expect(Math.max(Math.abs(result[name][0].mean - truth), Math.abs(result.d.mean - 0.2))).toBeLessThan(0.1);
+});
+
+test.each([
+  [series, x.map((value) => [value, 1]), /column 2 .* constant/],
+  [series, x.map((value) => [value, 3 - value]), /column 2 .* combination/],
+  [series, design.slice(1), /699 row/],
+  [series, x, /array of rows/],
+  [series.slice(0, 9), [], /needs 32/],
+  [Array(64).fill(3), [], /no noise/],
+  [series.slice(0, 63), Array.from({ length: 63 }, (_, at) => [Number(at === 62)]), /column 1/],
+])('refusal %#', (values, rows, message) =>
+  expectRefusal(() => longMemoryRegression(values, rows), 'invalid-input', message),
+);
