@@ -91,7 +91,7 @@ export const bandsSuite: Suite = {
     ...Object.entries(TABLE_1).flatMap(([name, [coverage, width]]) => {
       const clean = testSignal(name === 'PPoly' ? piecewise : (name as keyof typeof SIGNALS), 1024, 4);
       const runs = replicated(100, async (seed) => {
-        const { lower, upper } = await credibleBands(addNoise(clean, { sigma: 1, seed }));
+        const { lower, upper } = await credibleBands(addNoise(clean, { sigma: 1, seed }), { boundary: 'periodic' });
         return [
           meanOf(clean.map((value, at) => Number(lower[at] <= value && value <= upper[at]))),
           meanOf(upper) - meanOf(lower),

@@ -28,35 +28,32 @@ export interface LevelPrior {
 export const robustDeviation = (details: Float64Array): number => median(details.map(Math.abs)) / 0.6744897501960817;
 
 /**
- * `noise` is each level's noise variance, of which the finest should be about 1.
+ * The details are in deviations of the noise. A nonzero one is held to be as large as the threshold at the coarsest level, so that
+ * even pure noise gets a proper prior, and to have at least `leastShare` of the threshold's square at the finest.
  * @internal
  */
-export function fitDecay(
-  levels: readonly Float64Array[],
-  noise: readonly number[],
-  alpha: number,
-  beta: number,
-): LevelPrior[] {
+export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: number, leastShare = 0): LevelPrior[] {
   const threshold = Math.sqrt(2 * Math.log(2 * levels[0].length));
-  const passed = levels.map((details, j) => {
-    const large = details.filter((detail) => detail * detail > threshold ** 2 * noise[j]);
+  const passed = levels.map((details) => {
+    const large = details.filter((detail) => Math.abs(detail) > threshold);
     return { count: large.length, energy: large.reduce((total, detail) => total + detail * detail, 0) };
   });
   const varianceAt = (logC1: number, j: number): number => Math.exp(logC1 - alpha * Math.log(levels[j].length));
   const logChance = (logC1: number, j: number): number => {
-    const z = threshold / Math.sqrt(1 + varianceAt(logC1, j) / noise[j]);
+    const z = threshold / Math.sqrt(1 + varianceAt(logC1, j));
     return logMassOverDensity(-z) - 0.5 * z * z + Math.log(2 / ROOT_TWO_PI);
   };
   const deviance = (logC1: number): number =>
     sum(
       passed.map(({ count, energy }, j) => {
-        const total = noise[j] + varianceAt(logC1, j);
+        const total = 1 + varianceAt(logC1, j);
         return count * (0.5 * Math.log(total) + logChance(logC1, j)) + (0.5 * energy) / total;
       }),
     );
 
-  // The search starts where the coarsest level's details would just pass, so that pure noise still gets a proper prior.
-  const least = Math.log(threshold ** 2 * noise.at(-1)!) + alpha * Math.log(levels.at(-1)!.length);
+  const least = Math.log(
+    threshold ** 2 * Math.max(levels.at(-1)!.length ** alpha, leastShare * levels[0].length ** alpha),
+  );
   const most = Math.log(1 + sum(passed.map(({ energy }) => energy))) + alpha * Math.log(levels[0].length);
   let [logC1, lowest] = [least, deviance(least)];
   for (let step = 0; step <= 400; step++) {

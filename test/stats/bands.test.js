@@ -56,10 +56,10 @@ test.each(['gaussian', 'laplace'])("a detail's cumulants under the %s prior matc
 
 test("a signal's cumulants and intervals match draws from its posterior", async () => {
   const samples = noisy(64);
-  const bands = await credibleBands(samples, { sigma: 1, level: 0.9 });
+  const bands = await credibleBands(samples, { sigma: 1, level: 0.9, boundary: 'periodic' });
   const pyramid = new Pyramid(filterBank('sym8'), 64);
   const seen = pyramid.analyse(Float64Array.from(samples));
-  const priors = fitDecay(pyramid.levelsOf(seen), Array(6).fill(1), 0.5, 1);
+  const priors = fitDecay(pyramid.levelsOf(seen), 0.5, 1);
   const [uniform, normal] = [uniformStream(1), normalStream(2)];
   const draw = (z, at) => {
     if (at === 0) return z + normal();
@@ -98,6 +98,16 @@ test.each([
   expect(Math.max(largestGap(onGpu.lower, bands.lower), largestGap(onGpu.upper, bands.upper))).toBeLessThan(1e-3);
 });
 
+test.each([16, 512])('the ends of a ramp of %i samples do not feel each other', async (length) => {
+  const { mean } = await credibleBands(
+    addNoise(
+      new Float32Array(length).map((_, at) => (20 * at) / length),
+      { sigma: 1, seed: 2 },
+    ),
+  );
+  expect(Math.max(Math.abs(mean[0]), Math.abs(mean.at(-1) - 20))).toBeLessThan(length > 16 ? 1.2 : 3.5);
+});
+
 test('the units do not matter, and pure noise and steep priors get finite bands', async () => {
   const samples = Float64Array.from(noisy(256));
   const [plain, scaled] = [
@@ -119,7 +129,12 @@ test('the units do not matter, and pure noise and steep priors get finite bands'
 test('a posterior on two points is flagged, and both lie in its interval', async () => {
   // Under so sparse a prior, a detail of about 21 deviations is either all there or all noise.
   const samples = new Float64Array(4096).map((_, at) => (at & 1 ? -1 : 1) * (13 + (at >> 1) / 400));
-  const { fallback, lower, upper } = await credibleBands(samples, { sigma: 1, wavelet: 'haar', sparsityDecay: 30 });
+  const { fallback, lower, upper } = await credibleBands(samples, {
+    sigma: 1,
+    wavelet: 'haar',
+    sparsityDecay: 30,
+    boundary: 'periodic',
+  });
   const flagged = [...fallback.keys()].filter((at) => fallback[at] && at % 2 === 0);
   expect(flagged.length).toBeGreaterThan(0);
   expect(flagged.every((at) => lower[at] < 0.2 && upper[at] > 0.98 * samples[at])).toBe(true);

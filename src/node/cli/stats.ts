@@ -77,6 +77,7 @@ export const bands: Subcommand = {
         ...LEVEL,
         prior: 'the law of the nonzero details',
         wavelet: 'an orthogonal wavelet, sym8 if not given',
+        boundary: 'how the signal continues past its ends',
         sigma: "the noise's deviation, measured if not given",
         ...DECAYS,
         backend: 'where to run',

@@ -18,6 +18,8 @@ export interface CredibleBandsOptions extends DecayOptions, WhereOptions {
   prior?: 'gaussian' | 'laplace';
   /** An orthogonal wavelet. @default 'sym8' */
   wavelet?: Wavelet;
+  /** `'periodic'` joins the ends, as the paper does, which rings if they differ. It is exact for a power of two. @default 'reflect' */
+  boundary?: 'reflect' | 'periodic';
   /** The noise's deviation in the data's own units. @default measured in the finest level */
   sigma?: number;
 }
@@ -47,16 +49,17 @@ export const BANDS_RULES: Rules<CredibleBandsOptions> = {
   level: probability,
   prior: oneOf('gaussian', 'laplace'),
   wavelet: waveletRule,
+  boundary: oneOf('reflect', 'periodic'),
   sigma: positive,
   ...DECAY_RULES,
   ...WHERE,
 };
 
-/** Lengthens a signal by at most an eighth, so that it halves down to under 16. Each end is mirrored into half of the gap. */
-function pad(samples: Float64Array): Float64Array {
+/** Lengthens a signal to `least`, and then by under an eighth so that it halves down to under 16. Each end is mirrored into half of the gap. */
+function pad(samples: Float64Array, least: number): Float64Array {
   const n = samples.length;
-  const unit = 2 ** (Math.floor(Math.log2(n)) - 3);
-  const length = unit * Math.ceil(n / unit);
+  const unit = 2 ** (Math.floor(Math.log2(least)) - 3);
+  const length = unit * Math.ceil(least / unit);
   return new Float64Array(length).map(
     (_, at) => samples[at < n ? at : 2 * at < n + length ? 2 * n - 2 - at : length - at],
   );
@@ -73,7 +76,7 @@ interface Posterior {
 function* posteriorOf(pyramid: Pyramid, seen: Float64Array, options: CredibleBandsOptions): Work<Posterior> {
   const { prior = 'gaussian', varianceDecay = 0.5, sparsityDecay = 1 } = options;
   const { counts, length } = pyramid;
-  const priors = fitDecay(pyramid.levelsOf(seen), Array(counts.length).fill(1), varianceDecay, sparsityDecay);
+  const priors = fitDecay(pyramid.levelsOf(seen), varianceDecay, sparsityDecay);
   const [medians, means, cumulants] = [seen.slice(), seen.slice(), new Float64Array(3 * length).fill(1, 0, length)];
   for (const [j, count] of counts.entries()) {
     const { weight, variance } = priors[j];
@@ -118,7 +121,8 @@ function* fillIntervals(bands: CredibleBands, level: number): Work {
  */
 export async function credibleBands(samples: Numbers, given: CredibleBandsOptions = {}): Promise<CredibleBands> {
   const options = checkOptions(NAME, given, BANDS_RULES);
-  const padded = pad(readNumbers(NAME, 'the signal', samples, LEAST_SAMPLES, MOST_SAMPLES));
+  const values = readNumbers(NAME, 'the signal', samples, LEAST_SAMPLES, MOST_SAMPLES);
+  const padded = pad(values, values.length + (options.boundary === 'periodic' ? 0 : Math.max(values.length >> 3, 16)));
   const [n, length, origin] = [samples.length, padded.length, padded[0]];
   const pyramid = new Pyramid(orthogonalBank(NAME, options.wavelet ?? 'sym8'), length, length / (length & -length));
 

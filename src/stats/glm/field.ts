@@ -22,6 +22,8 @@ export interface Field {
   /** For each subband: the share of each detail's pixels that have data, and the variance of its noise. */
   readonly shares: readonly Float32Array[];
   readonly loudness: readonly Float32Array[];
+  /** The noise variance that reaches each pixel through the scaling coefficients, which nothing shrinks. */
+  readonly coarse: Float32Array;
   /** One map after another. */
   readonly leastSquares: Float64Array;
   readonly energy: Float64Array;
@@ -45,24 +47,33 @@ function planLevels(size: Size, levels: number): [Size, number[][]] {
 
 const transformOf = (bank: FilterBank): Transform => ({ bank, boundary: 'periodization', stationary: false });
 
-/** For each subband: the mean of `values` under each detail, weighted by about the square of its wavelet. */
-function* underDetails(
+/**
+ * For each subband, the mean of `values` under each detail, weighted by about the square of its wavelet. Given variances,
+ * those are the details' variances, and `coarse` is the variance that the scaling coefficients alone give each pixel.
+ */
+function* throughSquares(
   values: Float64Array,
   size: Size,
   axesByLevel: number[][],
   bank: FilterBank,
-): Work<Float32Array[]> {
-  const [decLo, decHi] = [bank.decLo, bank.decHi].map((filter) => filter.map((tap) => tap * tap));
+): Work<{ details: Float32Array[]; coarse: Float32Array }> {
+  const [decLo, decHi, recLo, recHi] = [bank.decLo, bank.decHi, bank.recLo, bank.recHi].map((filter) =>
+    filter.map((tap) => tap * tap),
+  );
   const plan = schedule(
-    'decompose',
-    transformOf({ ...bank, decLo, decHi }),
+    'edit',
+    transformOf({ decLo, decHi, recLo, recHi }),
     { size, planes: 1, channels: 1 },
     axesByLevel,
   );
   const arrays = plan.lengths.map((length) => new Float32Array(length));
+  const details: Float32Array[] = [];
   arrays[0].set(values);
-  yield* runSchedule(plan, arrays);
-  return plan.details.map(({ slot, layout }) => arrays[slot].subarray(0, samplesIn(layout)));
+  yield* runSchedule(plan, arrays, (band, { layout }) => {
+    details.push(band.slice(0, samplesIn(layout)));
+    band.fill(0);
+  });
+  return { details, coarse: arrays[plan.result] };
 }
 
 export function* createField(
@@ -97,11 +108,15 @@ export function* createField(
       leastSquares[k * pixels + place] = (maps[k][i] - mapCentres[k]) / (noiseUnit * errors[k]);
   });
 
-  const shares = yield* within(0, 0.5, underDetails(precision.map(Math.sign), padded, axesByLevel, bank));
-  const loudness = yield* within(
+  const { details: shares } = yield* within(
+    0,
+    0.5,
+    throughSquares(precision.map(Math.sign), padded, axesByLevel, bank),
+  );
+  const { details: loudness, coarse } = yield* within(
     0.5,
     1,
-    underDetails(
+    throughSquares(
       precision.map((value) => (value ? 1 / value : 1)),
       padded,
       axesByLevel,
@@ -117,6 +132,7 @@ export function* createField(
     schedule: schedule('edit', transformOf(bank), { size: padded, planes: regressors, channels: 1 }, axesByLevel),
     shares,
     loudness,
+    coarse,
     leastSquares,
     energy: scaledEnergy,
     precision,

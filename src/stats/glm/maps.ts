@@ -45,6 +45,9 @@ export function presentMaps(
   // A pixel with no noise, such as one of a blank background, keeps its exact fit.
   const effectAt = (i: number, k: number): number =>
     energy[i] > 0 ? mapCentres[k] + mapUnits[k] * maps[k * pixels + places[i]] : exact[k][i];
+  // The paper's variance takes the wavelet part as known. The scaling coefficients' noise is added, as far as the pixel follows it.
+  const varianceAt = (place: number, e: number): number =>
+    (1 + (field.coarse[place] * e * e) / (precision[place] + e)) / (precision[place] + e);
   return {
     effects: exact.map((_, k) => image((i) => effectAt(i, k))),
     noise: image((i) => energy[i] && field.noiseUnit / Math.sqrt(precision[places[i]])),
@@ -61,7 +64,7 @@ export function presentMaps(
       const deviation = image(
         (i) =>
           energy[i] &&
-          Math.sqrt(along.reduce((total, part, j) => total + part / (precision[places[i]] + stiffness[j]), 0)),
+          Math.sqrt(along.reduce((total, part, j) => total + part * varianceAt(places[i], stiffness[j]), 0)),
       );
       const probability = image((i) =>
         deviation.data[i]

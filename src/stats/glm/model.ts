@@ -54,7 +54,7 @@ export function modelOf({ root, regressors: K }: Field, alpha: Float64Array, mix
  * details that stand out of their own noise by `threshold`. The second takes the rest to have the precision `quiet`, which
  * the updates would be slow to reach.
  */
-export const START = { alpha: 0.3, threshold: 4, quiet: 30 };
+export const START = { alpha: 0.3, threshold: 4.5, quiet: 30 };
 
 /** What the switches hold before the first step: the z² that each detail must pass. A list for each map of each subband. */
 export function firstBars({ loudness, regressors }: Field): Float32Array[] {

@@ -1,11 +1,10 @@
 import { perform, WHERE, type WhereOptions } from '../../engine/where.js';
-import { leastSquares } from '../../math/least-squares.js';
 import { dot, orthonormalise, subtract } from '../../math/qr.js';
 import { checkOptions, integer, type Rules } from '../../options.js';
 import { waveletRule, type Wavelet } from '../../wavelets/filters.js';
 import { orthogonalBank, Pyramid } from '../../wavelets/pyramid.js';
 import { drive, within, type Work } from '../../work.js';
-import { DECAY_RULES, fitDecay, robustDeviation, type DecayOptions } from '../decay.js';
+import { DECAY_RULES, fitDecay, type DecayOptions } from '../decay.js';
 import { probability, readDesign, readNumbers, refuse, type Numbers } from '../input.js';
 import { drawCoefficients, sample, type Draw, type Regression } from './sampler.js';
 import { summarise, type Summary } from './summary.js';
@@ -45,6 +44,11 @@ const NAME = 'longMemoryRegression';
 const [LEAST_SAMPLES, MOST_SAMPLES] = [32, 2 ** 16];
 /** Draws of the signal are thinned to about this many values in all. */
 const MOST_KEPT = 2 ** 24;
+/**
+ * A signal that is faint and dense at every level cannot be told from the noise's memory, and the paper's fit then gives it the
+ * memory. So the prior has a floor: the lowest under which simulated noise keeps its d within 0.04.
+ */
+const LEAST_SHARE = 0.25;
 
 /** @internal */
 export const LONG_MEMORY_RULES: Rules<LongMemoryOptions> = {
@@ -59,19 +63,6 @@ export const LONG_MEMORY_RULES: Rules<LongMemoryOptions> = {
   signal: WHERE.signal,
   onProgress: WHERE.onProgress,
 };
-
-/**
- * Each level's noise variance over the finest's, as a power law through the medians of the larger levels. The paper takes
- * all levels to be as quiet as the finest, which lets coarse noise pass for signal.
- */
-function noiseGrowth(levels: readonly Float64Array[]): number[] {
-  const large = levels.filter(({ length }, j) => length >= 64 || j < 2);
-  const [, slope] = leastSquares(
-    large.map(({ length }, j) => [Math.sqrt(length), Math.sqrt(length) * j]),
-    large.map((details) => Math.sqrt(details.length) * Math.log2(robustDeviation(details) || 1)),
-  );
-  return levels.map((_, j) => 4 ** (j * Math.min(Math.max(slope || 0, 0), 0.5)));
-}
 
 /** Transforms the data, and scales it so that the finest noise is 1. Returns that scale too. */
 function* prepare(
@@ -105,7 +96,7 @@ function* prepare(
   if (!(unit > 1e-11 * Math.sqrt(dot(response, response) / response.length)))
     refuse(NAME, 'the series has no noise to model');
   const levels = pyramid.levelsOf(residual.map((value) => value / unit));
-  const priors = fitDecay(levels, noiseGrowth(levels), varianceDecay, sparsityDecay);
+  const priors = fitDecay(levels, varianceDecay, sparsityDecay, LEAST_SHARE);
   return [
     {
       response: response.map((value) => value / unit),
