@@ -1,7 +1,7 @@
 // The built command, as a user runs it.
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { addNoise, denoise, nlm, psnr, wavelet } from '../src/index.js';
+import { addNoise, bilateral, denoise, nlm, poissonTv, psnr, stabilized, wavelet } from '../src/index.js';
 import { readRaster, writeRaster } from '../src/node/index.js';
 import { commandIn } from './support/cli.js';
 import { temporaryFolder } from './support/folder.js';
@@ -98,4 +98,27 @@ test.each([
   expect(cli(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   expect(readFileSync(path('noisy.png')).equals(before)).toBe(true);
   expect(existsSync(path('x.png'))).toBe(false);
+});
+
+test('guides, blurs, wrapped methods and radii by axis reach their methods', async () => {
+  const counts = { ...field, data: Float32Array.from(field.data, (value) => Math.max(Math.round(value / 8), 0)) };
+  const volume = noisyScene({ width: 9, height: 8, depth: 5 });
+  const blur = { data: Float32Array.of(1, 2, 1), width: 3, height: 1, channels: 1 };
+  for (const [name, raster] of Object.entries({ counts, volume, blur })) await writeRaster(path(`${name}.npy`), raster);
+  for (const [flags, source, method] of [
+    [
+      'field.npy --method bilateral --guide counts.npy --range-sigma 4',
+      field,
+      bilateral({ guide: counts, rangeSigma: 4 }),
+    ],
+    ['counts.npy --blur blur.npy --mu 3 --method poisson-tv', counts, poissonTv({ blur, mu: 3 })],
+    ['counts.npy --method stabilized --base nlm --gain 1', counts, stabilized(nlm(), { gain: 1 })],
+    ['volume.npy --method nlm --search-radius 3,3,1', volume, nlm({ searchRadius: [3, 3, 1] })],
+  ]) {
+    expect(cli(`${flags} -o passed.npy --backend cpu`)).toMatchObject({ status: 0 });
+    expect((await readRaster(path('passed.npy'))).data).toEqual(
+      (await denoise(source, { method, backend: 'cpu' })).image.data,
+    );
+  }
+  expect(cli('field.npy --method nlm --guide counts.npy -o counts.npy').stderr).toMatch(/never overwritten/);
 });

@@ -42,7 +42,7 @@ export interface CredibleBands {
 }
 
 const NAME = 'credibleBands';
-const [LEAST_SAMPLES, MOST_SAMPLES, LEAST_FOR_GPU] = [16, 2 ** 21, 2 ** 16];
+const [LEAST_SAMPLES, MOST_SAMPLES, LEAST_FOR_GPU] = [16, 2 ** 21, 2 ** 19];
 
 /** @internal */
 export const BANDS_RULES: Rules<CredibleBandsOptions> = {
