@@ -116,7 +116,7 @@ test('guides, blurs, wrapped methods and radii by axis reach their methods', asy
     ['volume.npy --method nlm --search-radius 3,3,1', volume, nlm({ searchRadius: [3, 3, 1] })],
   ]) {
     expect(cli(`${flags} -o passed.npy --backend cpu`)).toMatchObject({ status: 0 });
-    expect((await readRaster(path('passed.npy'))).data).toEqual(
+    expect((await readRaster(path('passed.npy'))).data, flags).toEqual(
       (await denoise(source, { method, backend: 'cpu' })).image.data,
     );
   }

@@ -9,6 +9,8 @@ import { atLeast, atMost, countsCase, type Suite } from '../support/suite.js';
 
 const SIDE = 256;
 const BACKGROUND = 0.002;
+/** The paper solves each μ to convergence. At the default, the unmasked whiteness rule's choice is still moving. */
+const ITERATIONS = 400;
 const WINDOW = gaussianWindow(2, 1);
 const BLUR = {
   data: Float32Array.from(WINDOW.flatMap((a) => WINDOW.map((b) => a * b))),
@@ -31,7 +33,7 @@ async function measureLosses(denoiser: Denoiser, data: string, peak: number): Pr
   const blurred = { ...clean, data: blur({ size: [SIDE, SIDE, 1], bands: [clean.data] }, WINDOW) };
   const counts = counted(scaled(blurred, (value) => value + BACKGROUND));
   const gain = async (options: PoissonTvOptions): Promise<number> => {
-    const method = poissonTv({ ...options, blur: BLUR, background: BACKGROUND });
+    const method = poissonTv({ ...options, blur: BLUR, background: BACKGROUND, iterations: ITERATIONS });
     return psnr(clean, (await denoiser.run(counts, { method })).image) - psnr(clean, counts);
   };
   const gains = [];
@@ -44,9 +46,9 @@ async function measureLosses(denoiser: Denoiser, data: string, peak: number): Pr
 
 const measured = new Map<number, Promise<Map<Rule, number>>>();
 
-async function losses(denoiser: Denoiser, data: string, rule: Rule, peaks = [1, 3, 5, 10]): Promise<number[]> {
+async function losses(denoiser: Denoiser, data: string, rule: Rule): Promise<number[]> {
   const each = [];
-  for (const peak of peaks) {
+  for (const peak of [1, 3, 5, 10]) {
     if (!measured.has(peak)) measured.set(peak, measureLosses(denoiser, data, peak));
     each.push((await measured.get(peak)!).get(rule)!);
   }
@@ -59,20 +61,11 @@ export const poissonTvSuite: Suite = {
     atMost(`poisson-tv, ${family}-mu, peaks 1 to 10: worst % of ISNR lost`, 30, async (denoiser, data) =>
       Math.max(...(await losses(denoiser, data, `${family}-mu`))),
     ),
-    // The paper finds the unmasked whiteness rule the better one up to a peak of 3.
-    ...(family === 'wp'
-      ? [
-          [1, 3],
-          [5, 10],
-        ]
-      : [[1, 3, 5, 10]]
-    ).map((peaks) =>
-      atLeast(
-        `The same at peaks ${peaks}: mean % more that ${family} loses`,
-        family === 'wp' && peaks[0] === 1 ? -Infinity : 0,
-        async (denoiser, data) =>
-          mean(await losses(denoiser, data, family, peaks)) - mean(await losses(denoiser, data, `${family}-mu`, peaks)),
-      ),
+    atLeast(
+      `The same: mean % more that ${family} loses`,
+      0,
+      async (denoiser, data) =>
+        mean(await losses(denoiser, data, family)) - mean(await losses(denoiser, data, `${family}-mu`)),
     ),
   ]),
   kernels: (['tv', 'tv2', 'tgv2'] as const).flatMap((regularizer, at) =>

@@ -17,7 +17,7 @@ export interface Orthonormalised {
 }
 
 /** Gram and Schmidt's process, twice over for accuracy. Returns the index of a column that depends on earlier ones, if any does. */
-export function orthonormalise(columns: readonly Float64Array[]): Orthonormalised | number {
+export function orthonormalise(columns: readonly Float64Array[], tolerance = 1e-7): Orthonormalised | number {
   const [basis, mixtures]: Float64Array[][] = [[], []];
   for (const [k, column] of columns.entries()) {
     const [rest, mixture] = [column.slice(), new Float64Array(columns.length).fill(1, k, k + 1)];
@@ -27,7 +27,7 @@ export function orthonormalise(columns: readonly Float64Array[]): Orthonormalise
       subtract(mixture, along, mixtures[j % k]);
     }
     const norm = Math.sqrt(dot(rest, rest));
-    if (!(norm > 1e-7 * Math.sqrt(dot(column, column)))) return k;
+    if (!(norm > tolerance * Math.sqrt(dot(column, column)))) return k;
     basis.push(rest.map((value) => value / norm));
     mixtures.push(mixture.map((value) => value / norm));
   }

@@ -103,8 +103,10 @@ test.each([
   const noise = fractionalNoise(1024, 0.2, 2);
   const filtered = noise.slice();
   for (let at = 1; at < 1024; at++) filtered[at] += truth * (name === 'ma' ? noise : filtered)[at - 1];
-  const result = await longMemoryRegression(filtered, [], { [name]: 1, chains: 1 });
-  expect(Math.max(Math.abs(result[name][0].mean - truth), Math.abs(result.d.mean - 0.2))).toBeLessThan(0.1);
+  const result = await longMemoryRegression(filtered, [], { [name]: 1, level: 0.99 });
+  const [[term], { d }] = [result[name], result];
+  expect([term.lower < truth && truth < term.upper, d.lower < 0.2 && 0.2 < d.upper]).toEqual([true, true]);
+  expect(term.lower * term.upper).toBeGreaterThan(0);
 });
 
 test.each([

@@ -68,10 +68,8 @@ export const npy: Format = {
     const complex = COMPLEX.get(npyType) === type && rasters[0].channels % 2 === 0;
     const truths = npyType === 'b1' && type === 'u1';
     const lengths = lengthsOf(rasters, complex ? 2 : 1);
-    const axes =
-      metadata.axes && canLayOut(`${metadata.axes}p`, lengths)
-        ? metadata.axes
-        : [...'tzyxc'].filter((axis) => 'yx'.includes(axis) || lengths[axis] > 1).join('');
+    // Failing the source's own axes, the fewest that read back as they were written.
+    const axes = [metadata.axes ?? 'x', ...DEFAULT_AXES].find((each) => canLayOut(`${each}p`, lengths))!;
     const data = joinArray(rasters, `${axes}p`, lengths);
     const descr = `${type[1] === '1' ? '|' : '<'}${complex || truths ? npyType : type}`;
     const shape = [...axes].map((axis) => lengths[axis]).join(', ') + (axes.length === 1 ? ',' : '');

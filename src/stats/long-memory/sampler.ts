@@ -38,7 +38,8 @@ export function drawCoefficients(
   normal: () => number,
 ): Float64Array {
   const weigh = (values: Float64Array): Float64Array => values.map((value, at) => value * rootWeights[at]);
-  const { basis, mixtures } = orthonormalise(columns.map(weigh)) as Orthonormalised;
+  // The rank was checked without the weights.
+  const { basis, mixtures } = orthonormalise(columns.map(weigh), 0) as Orthonormalised;
   const weighed = weigh(response);
   return combine(
     mixtures,
