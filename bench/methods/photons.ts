@@ -14,7 +14,7 @@ const SQUARE = [512, 512, 1] as const;
 const meanOf = ({ data }: Raster): number => Float64Array.from(data).reduce((a, b) => a + b) / data.length;
 const peakOf = ({ data }: Raster): number => Float64Array.from(data).reduce((a, b) => Math.max(a, b));
 
-function meanKept(method: Method): Figure {
+export function meanKept(method: Method): Figure {
   return atMost(`${method.name}, Set12 at one count: worst % change in the mean`, 2, async (denoiser, data) => {
     const changes = [];
     for (const path of imagePaths(join(data, 'Set12')).slice(0, 7)) {

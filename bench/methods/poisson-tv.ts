@@ -6,6 +6,7 @@ import { blur } from '../../src/raster/blur.js';
 import { counted, scaled } from '../support/counts.js';
 import { readFloat } from '../support/data.js';
 import { atLeast, atMost, countsCase, type Suite } from '../support/suite.js';
+import { meanKept } from './photons.js';
 
 const SIDE = 256;
 const BACKGROUND = 0.002;
@@ -33,7 +34,13 @@ async function measureLosses(denoiser: Denoiser, data: string, peak: number): Pr
   const blurred = { ...clean, data: blur({ size: [SIDE, SIDE, 1], bands: [clean.data] }, WINDOW) };
   const counts = counted(scaled(blurred, (value) => value + BACKGROUND));
   const gain = async (options: PoissonTvOptions): Promise<number> => {
-    const method = poissonTv({ ...options, blur: BLUR, background: BACKGROUND, iterations: ITERATIONS });
+    const method = poissonTv({
+      ...options,
+      blur: BLUR,
+      background: BACKGROUND,
+      iterations: ITERATIONS,
+      keepMean: false,
+    });
     return psnr(clean, (await denoiser.run(counts, { method })).image) - psnr(clean, counts);
   };
   const gains = [];
@@ -57,17 +64,20 @@ async function losses(denoiser: Denoiser, data: string, rule: Rule): Promise<num
 
 export const poissonTvSuite: Suite = {
   speed: [countsCase(poissonTv({ iterations: 20 }), 'poisson-tv, 100 iterations in all')],
-  figures: FAMILIES.flatMap((family) => [
-    atMost(`poisson-tv, ${family}-mu, peaks 1 to 10: worst % of ISNR lost`, 30, async (denoiser, data) =>
-      Math.max(...(await losses(denoiser, data, `${family}-mu`))),
-    ),
-    atLeast(
-      `The same: mean % more that ${family} loses`,
-      0,
-      async (denoiser, data) =>
-        mean(await losses(denoiser, data, family)) - mean(await losses(denoiser, data, `${family}-mu`)),
-    ),
-  ]),
+  figures: [
+    meanKept(poissonTv()),
+    ...FAMILIES.flatMap((family) => [
+      atMost(`poisson-tv, ${family}-mu, peaks 1 to 10: worst % of ISNR lost`, 30, async (denoiser, data) =>
+        Math.max(...(await losses(denoiser, data, `${family}-mu`))),
+      ),
+      atLeast(
+        `The same: mean % more that ${family} loses`,
+        0,
+        async (denoiser, data) =>
+          mean(await losses(denoiser, data, family)) - mean(await losses(denoiser, data, `${family}-mu`)),
+      ),
+    ]),
+  ],
   kernels: (['tv', 'tv2', 'tgv2'] as const).flatMap((regularizer, at) =>
     (
       [

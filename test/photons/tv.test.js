@@ -55,7 +55,7 @@ test.each([
   ['tgv2', 8, 9],
 ])('%s reaches the minimum that another solver finds', async (regularizer, width, height) => {
   const counts = counted(paint({ width, height }, (x, y) => (x < 3 ? 0.2 : 3 + y)));
-  const options = { regularizer, blur: LOPSIDED, background: 0.1, mu: 2 };
+  const options = { regularizer, blur: LOPSIDED, background: 0.1, mu: 2, keepMean: false };
   const expected = slowMinimiser(counts, options, 15_000);
   expect(rmsDifference(expected, counts)).toBeGreaterThan(1);
   for (const route of ['cpu', 'gpu'])
@@ -63,6 +63,24 @@ test.each([
       0.01,
     );
 });
+
+test.each(['cpu', 'gpu'])(
+  'on %s each channel keeps its mean, less the background, unless told not to',
+  async (route) => {
+    const counts = counted(paint({ width: 40, height: 30, channels: 2 }, (x, y, c) => 0.2 + (c + 1) * ((x >> 3) % 2)));
+    const meanOf = ({ data }, channel) =>
+      data.reduce((total, value, at) => total + (at % 2 === channel) * value, 0) / 1200;
+    const options = { mu: 1, background: 0.1 };
+    const [kept, plain] = [
+      await run(route, counts, options),
+      await run(route, counts, { ...options, keepMean: false }),
+    ];
+    for (const channel of [0, 1]) {
+      expect(meanOf(kept.image, channel)).toBeCloseTo(meanOf(counts, channel) - 0.1, 4);
+      expect(meanOf(plain.image, channel)).toBeLessThan(0.95 * meanOf(kept.image, channel));
+    }
+  },
+);
 
 test.each(RULE_NAMES)('the GPU and the CPU choose one μ by %s', async (rule) => {
   const counts = counted(satellite(6));

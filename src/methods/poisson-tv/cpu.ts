@@ -1,7 +1,7 @@
 import type { Planes } from '../../raster/planes.js';
 import type { Work } from '../../work.js';
 import { Admm } from './admm.js';
-import type { Model } from './model.js';
+import { MOST_GAIN, type Model } from './model.js';
 import { chooseStep, residualOf, type Criterion } from './rules.js';
 
 /** The mean of the residuals; or for whiteness n Σ|Z|⁴ / (Σ|Z|²)², which is the energy of their autocorrelation. */
@@ -39,7 +39,11 @@ export function* restoreCpu({ size, bands }: Planes, model: Model): Work<Planes>
     const mu = (model.easing * first) / search.ratio ** step;
     yield* run(mu, iterations);
     model.report(band, mu, atEdge);
-    results.push(bands[band].map((_, at) => solver.estimate(0, at) / unit));
+    const estimate = counts.map((_, at) => solver.estimate(0, at));
+    const [before, after] = [unit * bands[band].reduce((a, b) => a + b), estimate.reduce((a, b) => a + b)];
+    const wanted = (before - background * counts.length) / Math.max(after, 1e-20);
+    const gain = model.keepMean ? Math.min(Math.max(wanted, 1 / MOST_GAIN), MOST_GAIN) : 1;
+    results.push(bands[band].map((_, at) => (gain * estimate[at]) / unit));
   }
   return { size, bands: results };
 }

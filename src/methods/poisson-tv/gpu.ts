@@ -1,4 +1,5 @@
 // The whole search is recorded ahead and the rule applied on the GPU, so nothing is read back until the end.
+import brightenShader from '../../../shaders/methods/poisson-tv/brighten.wgsl';
 import gatherShader from '../../../shaders/methods/poisson-tv/gather.wgsl';
 import reduceShader from '../../../shaders/methods/poisson-tv/reduce.wgsl';
 import residualShader from '../../../shaders/methods/poisson-tv/residual.wgsl';
@@ -9,7 +10,8 @@ import updateShader from '../../../shaders/methods/poisson-tv/update.wgsl';
 import { createGpuFft } from '../../gpu/fft.js';
 import { gridGroups, type Dispatch, type GpuPlanes, type Program } from '../../gpu/program.js';
 import { packParams, type Constants, type Params, type Shader } from '../../gpu/shader.js';
-import { differenceSpectra, RELAXATION, ROWS, type Model } from './model.js';
+import { recordSum } from '../../gpu/sum.js';
+import { differenceSpectra, MOST_GAIN, RELAXATION, ROWS, type Model } from './model.js';
 import { KNOTS, KNOTS_PER_OCTAVE, LEAST_OCTAVE } from './rules.js';
 
 const PARTS = 1024;
@@ -90,7 +92,13 @@ export function restoreGpu(program: Program, input: GpuPlanes, model: Model): Gp
       dispatch(scoreShader, { parts, choice }, { WHITENESS, PARTS }, place, [1]);
     }
     iterate(criterion ? 0 : first * easing, model.iterations);
+    const [area, totals] = [width * height, program.buffer(8)];
+    if (model.keepMean) recordSum(program, planes, band * area, area, totals, 0);
     dispatch(transferShader, { planes, rows }, { ...kind, STARTING: false });
+    if (model.keepMean) {
+      recordSum(program, planes, band * area, area, totals, 1);
+      dispatch(brightenShader, { totals, planes }, { MOST_GAIN });
+    }
     program.readings.push([
       choice,
       8,

@@ -1,5 +1,15 @@
 import { DenoiseError } from '../../errors.js';
-import { checkOptions, integer, isObject, nonNegative, oneOf, positive, rule, type Rules } from '../../options.js';
+import {
+  boolean,
+  checkOptions,
+  integer,
+  isObject,
+  nonNegative,
+  oneOf,
+  positive,
+  rule,
+  type Rules,
+} from '../../options.js';
 import { toRaster, type Raster, type Samples } from '../../raster/raster.js';
 import { measureCounts } from '../counts.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
@@ -29,6 +39,8 @@ export interface PoissonTvOptions {
   alpha1?: number;
   /** At the final μ. Each of the sixteen that a rule tries gets a quarter as many. From 1 to 5,000. @default 100 */
   iterations?: number;
+  /** Scales each channel back to its mean, which the true minimum lowers by about 7% at one count. @default true */
+  keepMean?: boolean;
 }
 
 /** @internal */
@@ -42,6 +54,7 @@ export const POISSON_TV_RULES: Rules<PoissonTvOptions> = {
   alpha0: positive,
   alpha1: positive,
   iterations: integer(1, 5000),
+  keepMean: boolean,
 };
 
 /** The search runs down from the first μ, times the root of the typical count. */
@@ -94,6 +107,7 @@ function plan(
     })),
     search: { steps: STEPS, ratio: RATIO, iterations: Math.ceil(iterations / 4) },
     iterations,
+    keepMean: options.keepMean ?? true,
     unit,
     easing: 1 / strength,
     report: (channel, chosen, atEdge) => void ([details.mu[channel], details.atEdge[channel]] = [chosen, atEdge]),

@@ -11,6 +11,8 @@ export const REGULARISERS = ['tv', 'tv2', 'tgv2'] as const;
 export const ROWS = [4, 5, 7];
 /** Over-relaxation, which nearly halves the iterations. */
 export const RELAXATION = 1.8;
+/** The most that `keepMean` changes a result by, in case the background is wrong. */
+export const MOST_GAIN = 2;
 
 /** One channel's problem, in counts. */
 export interface Channel {
@@ -32,6 +34,7 @@ export interface Model {
   readonly channels: readonly Channel[];
   readonly search: { readonly steps: number; readonly ratio: number; readonly iterations: number };
   readonly iterations: number;
+  readonly keepMean: boolean;
   /** The counts in a working unit, and the factor on the μ that a rule chooses. */
   readonly unit: number;
   readonly easing: number;

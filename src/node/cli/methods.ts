@@ -155,6 +155,7 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
       alpha0: "the weight of tgv2's first differences",
       alpha1: 'that of its second',
       iterations: 'how many to run at the final weight',
+      keepMean: "restores each channel's mean",
     },
   ),
 };
