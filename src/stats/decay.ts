@@ -2,7 +2,7 @@
 // details, a share min(1, C₂ m^−β) is nonzero, with variance C₁ m^−α. The constants are fitted to the details that pass
 // the universal threshold.
 import { logMassOverDensity, ROOT_TWO_PI } from '../math/normal.js';
-import { median, sum } from '../math/statistics.js';
+import { sum } from '../math/statistics.js';
 import { nonNegative, type Rules } from '../options.js';
 
 export interface DecayOptions {
@@ -20,12 +20,6 @@ export interface LevelPrior {
   readonly weight: number;
   readonly variance: number;
 }
-
-/**
- * The deviation of the noise in a level, from its median.
- * @internal
- */
-export const robustDeviation = (details: Float64Array): number => median(details.map(Math.abs)) / 0.6744897501960817;
 
 /**
  * The details are in deviations of the noise. A nonzero one is held to be as large as the threshold at the coarsest level, so that
@@ -58,7 +52,8 @@ export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: n
   let [logC1, lowest] = [least, deviance(least)];
   for (let step = 0; step <= 400; step++) {
     const trial = least + (Math.max(most - least, 0) * step) / 400;
-    if (deviance(trial) < lowest) [logC1, lowest] = [trial, deviance(trial)];
+    const value = deviance(trial);
+    if (value < lowest) [logC1, lowest] = [trial, value];
   }
   const nonzero = sum(passed.map(({ count }, j) => count && count / Math.exp(logChance(logC1, j))));
   const c2 = Math.max(nonzero, 0.5) / sum(levels.map(({ length }) => length ** (1 - beta)));

@@ -10,7 +10,8 @@ import { credibleBands } from '../../src/stats/index.js';
 import { filterBank } from '../../src/wavelets/filters.js';
 import { Pyramid } from '../../src/wavelets/pyramid.js';
 import { engineFor, expectRefusal } from '../support/engines.js';
-import { cumulantsOf, largestGap } from '../support/statistics.js';
+import { maxDifference } from '../support/rasters.js';
+import { cumulantsOf } from '../support/statistics.js';
 
 const noisy = (length, seed = 1, name = 'Blocks') => addNoise(testSignal(name, length, 4), { sigma: 1, seed });
 const grid = Array.from({ length: 48001 }, (_, at) => (at - 24000) / 2000);
@@ -95,7 +96,7 @@ test.each([
   );
   expect(Math.hypot(...bands.estimate.map((value, at) => value - clean[at]))).toBeLessThan(0.45 * Math.sqrt(length));
   const onGpu = await credibleBands(samples, { prior, denoiser: engineFor('gpu') });
-  expect(Math.max(largestGap(onGpu.lower, bands.lower), largestGap(onGpu.upper, bands.upper))).toBeLessThan(1e-3);
+  expect(Math.max(maxDifference(onGpu.lower, bands.lower), maxDifference(onGpu.upper, bands.upper))).toBeLessThan(1e-3);
 });
 
 test.each([16, 512])('the ends of a ramp of %i samples do not feel each other', async (length) => {
@@ -115,7 +116,7 @@ test('the units do not matter, and pure noise and steep priors get finite bands'
     await credibleBands(samples.map((value) => 1e-9 * value + 1e-3)),
   ];
   expect(
-    largestGap(
+    maxDifference(
       scaled.upper.map((value) => (value - 1e-3) * 1e9),
       plain.upper,
     ),

@@ -6,7 +6,7 @@ import { readRaster, readRasters, writeRaster, writeRasters } from '../../src/no
 import { credibleBands, spatialGlm } from '../../src/stats/index.js';
 import { commandIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/folder.js';
-import { largestGap } from '../support/statistics.js';
+import { maxDifference } from '../support/rasters.js';
 
 const path = temporaryFolder();
 const cli = commandIn(path());
@@ -30,7 +30,7 @@ test("bands adds its columns to a spreadsheet's table, in its dialect", async ()
     expect.stringMatching(/^d0;[-\d,]+;0(;-?\d+,\d+){3};0$/),
   ]);
   const { data } = await readRaster(path('band.csv'), { column: ['upper'] });
-  expect(largestGap(data, (await credibleBands(volts, { level: 0.9 })).upper)).toBeLessThan(1e-4);
+  expect(maxDifference(data, (await credibleBands(volts, { level: 0.9 })).upper)).toBeLessThan(1e-4);
   await writeRaster(path('trace.npy'), volts);
   expect(cli('bands trace.npy -o plain.csv').status).toBe(0);
   expect([linesOf('plain.csv')[0], linesOf('plain.csv').length]).toEqual(['estimate,lower,upper,fallback', 201]);

@@ -11,7 +11,7 @@ import { waveletDensity } from '../../src/stats/index.js';
 import { filterBank } from '../../src/wavelets/filters.js';
 import { finish } from '../../src/work.js';
 import { engineFor, expectRefusal } from '../support/engines.js';
-import { largestGap } from '../support/statistics.js';
+import { maxDifference } from '../support/rasters.js';
 
 const SQUARE = {
   dimensions: 2,
@@ -105,7 +105,7 @@ test.each([1, 2, 3])('in %i dimension(s) it has the units of the data, and the G
   expect(ratios.sort()[1500]).toBeCloseTo(1, 0.7);
   for (const density of [reference, ours])
     expect([...(await density.evaluate([scales.map(() => -1e30)]))]).toEqual([0]);
-  expect(largestGap((await ours.grid(20)).data, (await reference.grid(20)).data)).toBeLessThan(1e-5 * peak);
+  expect(maxDifference((await ours.grid(20)).data, (await reference.grid(20)).data)).toBeLessThan(1e-5 * peak);
 });
 
 test('rounded data, nearly all of it ties, gives much the same density', async () => {
@@ -113,7 +113,7 @@ test('rounded data, nearly all of it ties, gives much the same density', async (
   expect(density.ties).toBeGreaterThan(3990);
   const places = [-4, -1.5, 0, 0.5, 3];
   expect(
-    largestGap(
+    maxDifference(
       await density.evaluate(places),
       places.map((x) => bell(x / 3) / 3),
     ),

@@ -8,7 +8,7 @@ import { digamma, logGamma } from '../../src/math/special.js';
 import { modelOf } from '../../src/stats/glm/model.js';
 import { spatialGlm } from '../../src/stats/index.js';
 import { engineFor, expectRefusal } from '../support/engines.js';
-import { largestGap } from '../support/statistics.js';
+import { maxDifference } from '../support/rasters.js';
 
 const { scans, design } = stack([32, 32, 1], 40, 7, shapes);
 const errorOf = ({ effects: [{ data }] }, counts = () => true) =>
@@ -36,7 +36,7 @@ test("the shared axes give each pixel the paper's covariance", () => {
   const ours = entries((a, b) =>
     stiffness.reduce((total, e, j) => total + (axes[3 * a + j] * axes[3 * b + j]) / (lambda + e), 0),
   );
-  expect(largestGap(ours, direct)).toBeLessThan(1e-12);
+  expect(maxDifference(ours, direct)).toBeLessThan(1e-12);
 });
 
 describe.each(['cpu', 'gpu'])('on %s', (route) => {
@@ -112,7 +112,7 @@ test.each([
   ];
   expect([ours.backend, reference.backend]).toEqual(['gpu', 'cpu']);
   for (const name of ['effect', 'deviation', 'probability'])
-    expect(largestGap(ours.contrasts[0][name].data, reference.contrasts[0][name].data)).toBeLessThan(2e-3);
+    expect(maxDifference(ours.contrasts[0][name].data, reference.contrasts[0][name].data)).toBeLessThan(2e-3);
 });
 
 test('it stops when told to', async () => {

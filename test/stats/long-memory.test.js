@@ -9,7 +9,8 @@ import { filterBank } from '../../src/wavelets/filters.js';
 import { Pyramid } from '../../src/wavelets/pyramid.js';
 import { finish } from '../../src/work.js';
 import { expectRefusal } from '../support/engines.js';
-import { cumulantsOf, largestGap } from '../support/statistics.js';
+import { maxDifference } from '../support/rasters.js';
+import { cumulantsOf } from '../support/statistics.js';
 
 test('the autocovariance is the integral of the spectrum', () => {
   expect([0.2, 0.4].map((d) => autocovariance(1, d, [], [])[0])).toEqual([
@@ -42,7 +43,7 @@ test.each([
   const pyramid = new Pyramid(filterBank(name), length);
   const signal = new Float64Array(length).map(normalStream(1));
   expect(Math.hypot(...pyramid.analyse(signal.slice()))).toBeCloseTo(Math.hypot(...signal), 7);
-  expect(largestGap(pyramid.synthesise(pyramid.analyse(signal.slice())), signal)).toBeLessThan(1e-8);
+  expect(maxDifference(pyramid.synthesise(pyramid.analyse(signal.slice())), signal)).toBeLessThan(1e-8);
   const [gamma, groups] = [autocovariance(length, 0.35, [], [0.3]), finish(groupDetails(pyramid))];
   variancesOf(groups, gamma).forEach((variance, g) => {
     for (let at = groups[g].from; at < groups[g].to; at++) {

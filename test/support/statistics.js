@@ -6,6 +6,3 @@ export function cumulantsOf(values, weights = values.map(() => 1)) {
   const [second, third, fourth] = [2, 3, 4].map((power) => expectation((value) => (value - mean) ** power));
   return [mean, second, third, fourth - 3 * second ** 2];
 }
-
-export const largestGap = (a, b) =>
-  Array.from(a).reduce((most, value, at) => Math.max(most, Math.abs(value - b[at])), 0);

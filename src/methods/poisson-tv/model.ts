@@ -4,6 +4,7 @@
 // M t is nearest to q, in the Fourier domain, and moves s by M t less the mean of s and q.
 import { createFft } from '../../math/fft.js';
 import type { Raster } from '../../raster/raster.js';
+import { modulo } from '../../wavelets/boundary.js';
 import type { Criterion } from './rules.js';
 
 export const REGULARISERS = ['tv', 'tv2', 'tgv2'] as const;
@@ -45,10 +46,9 @@ export interface Model {
 export function transferOf({ data, width, height }: Raster, across: number, down: number): Float64Array {
   const plane = new Float64Array(2 * across * down);
   const total = Float64Array.from(data).reduce((a, b) => a + b);
-  const wrap = (at: number, length: number): number => ((at % length) + length) % length;
   data.forEach((value, at) => {
     const [x, y] = [(at % width) - (width >> 1), Math.floor(at / width) - (height >> 1)];
-    plane[2 * (wrap(y, down) * across + wrap(x, across))] += value / total;
+    plane[2 * (modulo(y, down) * across + modulo(x, across))] += value / total;
   });
   return createFft(across, down)(plane);
 }

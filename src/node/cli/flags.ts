@@ -34,14 +34,13 @@ export function createCommand(name: string, description: string): Command {
     .exitOverride();
 }
 
+/** Gathers the values of a flag that may be given several times. */
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 /** Adds the flags of `ReadOptions`. */
 export function withReadFlags(command: Command): Command {
   return command
     .addOption(flag('axes', 'the axes of a .npy file or a TIFF stack', READ_RULES.axes))
-    .option(
-      '--column <name>',
-      "a table's column, by name or by number from 1; repeat it for several",
-      (name, earlier: string[] = []) => [...earlier, name],
-    )
+    .option('--column <name>', "a table's column, by name or by number from 1; repeat it for several", repeated)
     .addOption(flag('decimal', "a table's decimal mark, where its numbers leave doubt", READ_RULES.decimal));
 }

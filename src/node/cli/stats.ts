@@ -16,7 +16,7 @@ import { extensionOf, formatFor } from '../formats/index.js';
 import { headerForMaps } from '../formats/nifti.js';
 import { table } from '../formats/table/index.js';
 import { readNamed, withColumns } from '../formats/table/named.js';
-import { flag, withReadFlags, type Subcommand } from './flags.js';
+import { flag, repeated, withReadFlags, type Subcommand } from './flags.js';
 import { checkClashes } from './outputs.js';
 import { complain, EXIT, rounded } from './report.js';
 
@@ -35,8 +35,6 @@ function describe<Name extends string>(
   for (const [name, text] of Object.entries<string>(help)) command.addOption(flag(name, text, rules[name as Name]));
   return command;
 }
-
-const repeated = (name: string, earlier: string[] = []): string[] => [...earlier, name];
 
 function numberLists(text: string, earlier: number[][] = []): number[][] {
   const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));

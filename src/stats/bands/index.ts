@@ -1,12 +1,13 @@
 import { perform, WHERE, type WhereOptions } from '../../engine/where.js';
 import { fitJohnson } from '../../math/johnson.js';
 import { quantile } from '../../math/normal.js';
+import { median } from '../../math/statistics.js';
 import { posteriorMedian, PRIORS } from '../../methods/wavelet/priors.js';
 import { checkOptions, oneOf, positive, type Rules } from '../../options.js';
 import { waveletRule, type Wavelet } from '../../wavelets/filters.js';
 import { orthogonalBank, Pyramid } from '../../wavelets/pyramid.js';
 import { drive, within, type Work } from '../../work.js';
-import { DECAY_RULES, fitDecay, robustDeviation, type DecayOptions } from '../decay.js';
+import { DECAY_RULES, fitDecay, type DecayOptions } from '../decay.js';
 import { probability, readNumbers, refuse, type Numbers } from '../input.js';
 import { CUMULANTS, laplaceRate } from './cumulants.js';
 import { gatherCpu, gatherGpu, tabulate } from './powers.js';
@@ -64,6 +65,9 @@ function pad(samples: Float64Array, least: number): Float64Array {
     (_, at) => samples[at < n ? at : 2 * at < n + length ? 2 * n - 2 - at : length - at],
   );
 }
+
+/** The deviation of the noise in a level, from its median. */
+const robustDeviation = (details: Float64Array): number => median(details.map(Math.abs)) / 0.6744897501960817;
 
 interface Posterior {
   readonly medians: Float64Array;

@@ -94,13 +94,8 @@ export async function gpuSolver(field: Field, run: GpuRun): Promise<Solver | und
   const state = stateOf(field);
   const { program, model, partials, runs } = recordStep(target, field, state);
   const parts = new Float32Array(partials.bytes / 4);
-  let values: Float64Array[] = [];
-  const upload = [
-    model,
-    model.bytes,
-    (memory: ArrayBuffer, offset: number) => copyIn(model, ...values)[2](memory, offset),
-  ] as const;
-  const stepping = new Execution(program, [upload], [copyOut(partials, parts)]);
+  const values = new Float32Array(model.bytes / 4);
+  const stepping = new Execution(program, [copyIn(model, values)], [copyOut(partials, parts)]);
   const loading = new Execution(
     keeping(target, state),
     [
@@ -118,7 +113,7 @@ export async function gpuSolver(field: Field, run: GpuRun): Promise<Solver | und
 
   return {
     async step({ alpha, stiffness, axes, mixtures }, checkpoint) {
-      values = [alpha, stiffness, axes, mixtures];
+      values.set([...alpha, ...stiffness, ...axes, ...mixtures]);
       await stepping.run(run, checkpoint);
       const [subbands, maps] = [new Float64Array(mixtures.length), new Float64Array(K)];
       let at = 0;

@@ -1,5 +1,5 @@
 // The one pass over the scans, in f64. Everything after it needs only the least-squares maps and their residual energy.
-import type { Orthonormalised } from '../../math/qr.js';
+import { subtract, type Orthonormalised } from '../../math/qr.js';
 import type { Raster } from '../../raster/raster.js';
 import type { Work } from '../../work.js';
 
@@ -19,19 +19,16 @@ export function* fitScans(scans: readonly Raster[], { basis, mixtures }: Orthono
   const energy = new Float64Array(pixels);
   const along = basis.map(() => new Float64Array(BLOCK));
   const [rows, total] = [scans.map(() => new Float64Array(BLOCK)), new Float64Array(BLOCK)];
-  const add = (to: Float64Array, factor: number, from: Float64Array, count: number): void => {
-    for (let i = 0; i < count; i++) to[i] += factor * from[i];
-  };
   for (let first = 0; first < pixels; first += BLOCK) {
     const count = Math.min(BLOCK, pixels - first);
     for (const each of along) each.fill(0);
     rows.forEach((row, t) => {
       row.set(scans[t].data.subarray(first, first + count));
-      basis.forEach((column, j) => add(along[j], column[t], row, count));
+      basis.forEach((column, j) => subtract(along[j], -column[t], row));
     });
     total.fill(0);
     rows.forEach((row, t) => {
-      basis.forEach((column, j) => add(row, -column[t], along[j], count));
+      basis.forEach((column, j) => subtract(row, column[t], along[j]));
       for (let i = 0; i < count; i++) total[i] += row[i] * row[i];
     });
     for (let i = 0; i < count; i++) {
@@ -39,7 +36,9 @@ export function* fitScans(scans: readonly Raster[], { basis, mixtures }: Orthono
       for (const each of along) explained += each[i] * each[i];
       energy[first + i] = !Number.isFinite(total[i]) ? NaN : total[i] > 1e-24 * explained ? total[i] : 0;
     }
-    maps.forEach((map, k) => mixtures.forEach((mixture, j) => add(map.subarray(first), mixture[k], along[j], count)));
+    maps.forEach((map, k) =>
+      mixtures.forEach((mixture, j) => subtract(map.subarray(first, first + count), -mixture[k], along[j])),
+    );
     yield first / pixels;
   }
   return { maps, energy };
