@@ -7,6 +7,7 @@ const LAYERS = [
   'raster',
   'math',
   'gpu',
+  'graph',
   'patches',
   'wavelets',
   'noise',

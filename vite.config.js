@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
+import { weights } from './scripts/weights-plugin.js';
 import { wgsl } from './scripts/wgsl-plugin.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -15,7 +16,7 @@ const NOT_ABOUT_SHADERS = [
 ];
 
 export default defineConfig(({ command }) => ({
-  plugins: [wgsl()],
+  plugins: [wgsl(), weights()],
   // Tests and benchmarks run the source in Node. The build leaves the choice to package.json's `imports`.
   resolve: { alias: command === 'serve' ? { '#platform': path('src/node/platform.ts') } : {} },
   build: {
@@ -28,6 +29,7 @@ export default defineConfig(({ command }) => ({
           'index',
           'wavelets',
           'video/index',
+          'learned/index',
           'stats/index',
           'gpu/platform',
           'node/index',

@@ -1,17 +1,19 @@
 // The site runs on the library's source. An app that installs the package needs none of this.
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
+import { weights } from '../scripts/weights-plugin.js';
 import { wgsl } from '../scripts/wgsl-plugin.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
 export default defineConfig({
   base: './',
-  plugins: [wgsl()],
-  worker: { format: 'es', plugins: () => [wgsl()] },
+  plugins: [wgsl(), weights()],
+  worker: { format: 'es', plugins: () => [wgsl(), weights()] },
   resolve: {
     alias: {
       'webgpu-denoise/video': path('../src/video/index.ts'),
+      'webgpu-denoise/learned': path('../src/learned/index.ts'),
       'webgpu-denoise/stats': path('../src/stats/index.ts'),
       'webgpu-denoise': path('../src/index.ts'),
       '#platform': path('../src/gpu/platform.ts'),

@@ -2,7 +2,7 @@
 
 const LETTERS = [...'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'];
 const FUNCTION = /^fn [^]*?^}/gm;
-const DECLARED = /(?<=\b(?:let|var) )\w+|\w+(?=:)/g;
+const DECLARED = /(?<=\b(?:let|var) )\w+|\b(?!default:)[a-z]\w*(?=:)/g;
 /** A name that is not a member, a call, an attribute or a built-in value. */
 const VARIABLE = /(?<![.@]|@builtin\()\b[a-z]\w*\b(?!\()/g;
 

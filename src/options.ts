@@ -30,6 +30,10 @@ export function oneOf(...choices: string[]): Rule {
 
 export const positive = rule('a number above 0', (value) => isNumber(value) && value > 0);
 export const nonNegative = rule('a number of 0 or more', (value) => isNumber(value) && value >= 0);
+export const fraction = /* @__PURE__ */ rule(
+  'a number from 0 to 1',
+  (value) => isNumber(value) && value >= 0 && value <= 1,
+);
 export const boolean = rule('true or false', (value) => typeof value === 'boolean');
 
 /** Refuses unknown and ill-valued options, and returns a copy without the undefined ones. */

@@ -1,141 +1,205 @@
-// Eigenvectors of a batch of symmetric N x N matrices, in place, as symmetricEigen() in src/math/eigen.ts. A workgroup
-// takes one matrix, and each lane keeps one row of it and one row of the transform in registers. The reduction shares
-// two vectors per step. Every lane then runs the same QL steps on its own copy of the tridiagonal matrix, and so turns
-// its row with no barrier and no memory traffic.
+// Eigenvectors of a batch of Hermitian N x N matrices, in place, as in src/math/eigen.ts. A workgroup takes one matrix,
+// and each lane keeps ROWS rows of it and of the transform in registers. The reduction shares two vectors per step.
+// Every lane then runs the same QL steps on its own copy of the tridiagonal matrix, and so turns its rows with no barrier
+// and no memory traffic. The including shader says what an Entry is.
 
 const N = 30;
+const LANES = 30;
+const ROWS = 1;
+const PADDED = LANES * ROWS;
+const ALL = ROWS * N;
 const MOST_STEPS = 30;
 
-alias Row = array<f32, N>;
+alias Row = array<Entry, N>;
 
-// Each matrix is followed by its N eigenvalues. Row j becomes the vector of value j.
-@group(0) @binding(0) var<storage, read_write> matrices: array<f32>;
+// Each matrix, column by column, is followed by its N eigenvalues. Column j becomes the vector of value j.
+@group(0) @binding(0) var<storage, read_write> matrices: array<Entry>;
 
-var<workgroup> first: Row;
-var<workgroup> second: Row;
+var<workgroup> first: array<Entry, PADDED>;
+var<workgroup> second: array<Entry, PADDED>;
 
 // Registers cannot be indexed by a variable.
-fn entry(row: ptr<function, Row>, index: i32) -> f32 {
-  var value = 0.0;
+fn entry(row: Row, index: i32) -> Entry {
+  var value = Entry();
   // #unroll
   for (var i = 0; i < N; i++) {
-    value = select(value, (*row)[i], i == index);
+    value = select(value, row[i], i == index);
   }
   return value;
 }
 
-@compute @workgroup_size(N)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) index: u32) {
-  let lane = i32(index);
-  let start = i32(group.y * groups.x + group.x) * N * (N + 1);
-  var a: Row;
-  var q: Row;
+fn phaseOf(value: Entry) -> Entry {
+  let square = inner(value, value);
+  return select(fromReal(1.0), value * inverseSqrt(max(square, 1e-30)), square > 1e-30);
+}
+
+@compute @workgroup_size(LANES)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
+  // Rows past the end repeat the last.
+  var rows: array<i32, ROWS>;
+  let start = i32(group.x) * N * (N + 1);
   var scale = 1e-30;
+  var a: array<Row, ROWS>;
+  var q: array<Row, ROWS>;
   // #unroll
-  for (var i = 0; i < N; i++) {
-    a[i] = matrices[start + i * N + lane];
-    q[i] = f32(i == lane);
-    scale = max(scale, abs(a[i]));
+  for (var r = 0; r < ROWS; r++) {
+    rows[r] = min(i32(index) + r * LANES, N - 1);
+    // #unroll
+    for (var i = 0; i < N; i++) {
+      a[r][i] = matrices[start + i * N + rows[r]];
+      q[r][i] = fromReal(f32(i == rows[r]));
+      scale = max(scale, inner(abs(a[r][i]), Entry(1)));
+    }
   }
-  first[lane] = scale;
+  first[index] = fromReal(scale);
   workgroupBarrier();
-  for (var i = 0; i < N; i++) {
-    scale = max(scale, first[i]);
+  for (var lane = 0; lane < LANES; lane++) {
+    scale = max(scale, toReal(first[lane]));
   }
   // #unroll
-  for (var i = 0; i < N; i++) {
-    a[i] /= scale;
+  for (var at = 0; at < ALL; at++) {
+    a[at / N][at % N] /= scale;
   }
 
   for (var k = 0; k < N - 2; k++) {
     workgroupBarrier();
-    var own = select(0.0, entry(&a, k), lane > k);
-    first[lane] = own;
+    var own: array<Entry, ROWS>;
+    // #unroll
+    for (var r = 0; r < ROWS; r++) {
+      own[r] = select(Entry(), entry(a[r], k), rows[r] > k);
+      first[i32(index) + r * LANES] = own[r];
+    }
     workgroupBarrier();
     var v: Row;
     var square = 0.0;
     // #unroll
     for (var i = 0; i < N; i++) {
       v[i] = first[i];
-      square += v[i] * v[i];
+      square += inner(v[i], v[i]);
     }
     let lead = first[k + 1];
-    let alpha = select(1.0, -1.0, lead > 0.0) * sqrt(square);
-    let beta = select(0.0, 1.0 / max(square - alpha * lead, 1e-24), square > 1e-24);
-    own -= select(0.0, alpha, lane == k + 1);
-    var product = 0.0;
-    var overlap = 0.0;
+    let push = phaseOf(lead) * sqrt(square);
+    let beta = select(0.0, 1.0 / max(square + inner(push, lead), 1e-24), square > 1e-24);
     // #unroll
     for (var i = 0; i < N; i++) {
-      v[i] -= select(0.0, alpha, i == k + 1);
-      product += a[i] * v[i];
-      overlap += q[i] * v[i];
+      v[i] += select(Entry(), push, i == k + 1);
     }
-    second[lane] = beta * product;
+    var products: array<Entry, ROWS>;
+    // #unroll
+    for (var r = 0; r < ROWS; r++) {
+      own[r] += select(Entry(), push, rows[r] == k + 1);
+      var product = Entry();
+      var overlap = Entry();
+      // #unroll
+      for (var i = 0; i < N; i++) {
+        product += times(a[r][i], v[i]);
+        overlap += times(q[r][i], v[i]);
+      }
+      products[r] = beta * product;
+      second[i32(index) + r * LANES] = products[r];
+      // #unroll
+      for (var i = 0; i < N; i++) {
+        q[r][i] -= times(beta * overlap, conjugate(v[i]));
+      }
+    }
     workgroupBarrier();
     var along = 0.0;
     // #unroll
     for (var i = 0; i < N; i++) {
       let p = second[i];
-      along += p * v[i];
-      a[i] -= own * p;
-      q[i] -= beta * overlap * v[i];
+      along += inner(p, v[i]);
+      // #unroll
+      for (var r = 0; r < ROWS; r++) {
+        a[r][i] -= times(own[r], conjugate(p));
+      }
     }
     // #unroll
-    for (var i = 0; i < N; i++) {
-      a[i] -= beta * (product - along * own) * v[i];
+    for (var r = 0; r < ROWS; r++) {
+      let rest = products[r] - beta * along * own[r];
+      // #unroll
+      for (var i = 0; i < N; i++) {
+        a[r][i] -= times(rest, conjugate(v[i]));
+      }
     }
   }
 
   workgroupBarrier();
-  first[lane] = entry(&a, lane);
-  second[lane] = entry(&a, lane + 1);
+  storageBarrier();
+  // #unroll
+  for (var r = 0; r < ROWS; r++) {
+    first[i32(index) + r * LANES] = entry(a[r], rows[r]);
+    second[i32(index) + r * LANES] = conjugate(entry(a[r], rows[r] + 1));
+  }
   workgroupBarrier();
-  var d = first;
-  var e = second;
+  // Turning each column of the transform makes the tridiagonal matrix real.
+  var d: array<f32, N>;
+  var e: array<f32, N>;
+  var turn = fromReal(1.0);
+  // #unroll
+  for (var i = 0; i < N; i++) {
+    // #unroll
+    for (var r = 0; r < ROWS; r++) {
+      q[r][i] = times(q[r][i], turn);
+    }
+    let below = second[i];
+    d[i] = toReal(first[i]);
+    e[i] = sqrt(inner(below, below));
+    turn = phaseOf(times(below, turn));
+  }
+
   // The rows that have converged are shifted out, so that the work is always at index 0.
-  var steps = 0;
-  for (var done = 0; done < N;) {
-    if (done == N - 1 || abs(e[0]) < 1e-8 || steps == MOST_STEPS) {
-      matrices[start + done * N + lane] = q[0];
-      if (lane == 0) {
-        matrices[start + N * N + done] = d[0] * scale;
+  for (var done = 0; done < N; done++) {
+    for (var steps = 0; steps < MOST_STEPS && done < N - 1 && abs(e[0]) >= 1e-8; steps++) {
+      let slope = (d[1] - d[0]) / (2.0 * e[0]);
+      let shift = d[0] - e[0] / (slope + select(1.0, -1.0, slope < 0.0) * sqrt(slope * slope + 1.0));
+      var p = 0.0;
+      var c = 1.0;
+      var s = 0.0;
+      // #unroll
+      for (var i = 0; i < N; i++) {
+        p = select(p, d[i] - shift, i == N - 1 - done);
+      }
+      // #unroll
+      for (var up = 2; up < N + 1; up++) {
+        let i = N - up;
+        if (up - 2 >= done) {
+          let g = c * e[i];
+          let h = c * p;
+          let square = p * p + e[i] * e[i];
+          let reciprocal = inverseSqrt(max(square, 1e-30));
+          e[i + 1] = s * square * reciprocal;
+          s = select(0.0, e[i] * reciprocal, square > 1e-30);
+          c = select(1.0, p * reciprocal, square > 1e-30);
+          p = c * (d[i] - shift) - s * g;
+          d[i + 1] = h + s * (c * g + s * (d[i] - shift)) + shift;
+          // #unroll
+          for (var r = 0; r < ROWS; r++) {
+            let below = q[r][i + 1];
+            q[r][i + 1] = s * q[r][i] + c * below;
+            q[r][i] = c * q[r][i] - s * below;
+          }
+        }
+      }
+      e[0] = s * p;
+      d[0] = c * p + shift;
+    }
+    if (index == 0) {
+      matrices[start + N * N + done] = fromReal(d[0] * scale);
+    }
+    // #unroll
+    for (var r = 0; r < ROWS; r++) {
+      if (i32(index) + r * LANES < N) {
+        matrices[start + done * N + rows[r]] = q[r][0];
       }
       // #unroll
       for (var i = 1; i < N; i++) {
-        d[i - 1] = d[i];
-        e[i - 1] = e[i];
-        q[i - 1] = q[i];
+        q[r][i - 1] = q[r][i];
       }
-      done++;
-      steps = 0;
-      continue;
     }
-    steps++;
-    let slope = (d[1] - d[0]) / (2.0 * e[0]);
-    let shift = d[0] - e[0] / (slope + select(1.0, -1.0, slope < 0.0) * sqrt(slope * slope + 1.0));
-    var p = entry(&d, N - 1 - done) - shift;
-    var c = 1.0;
-    var s = 0.0;
     // #unroll
-    for (var up = 2; up < N + 1; up++) {
-      let i = N - up;
-      if (up - 2 >= done) {
-        let g = c * e[i];
-        let h = c * p;
-        let square = p * p + e[i] * e[i];
-        let reciprocal = inverseSqrt(max(square, 1e-30));
-        e[i + 1] = s * square * reciprocal;
-        s = select(0.0, e[i] * reciprocal, square > 1e-30);
-        c = select(1.0, p * reciprocal, square > 1e-30);
-        p = c * (d[i] - shift) - s * g;
-        d[i + 1] = h + s * (c * g + s * (d[i] - shift)) + shift;
-        let below = q[i + 1];
-        q[i + 1] = s * q[i] + c * below;
-        q[i] = c * q[i] - s * below;
-      }
+    for (var i = 1; i < N; i++) {
+      d[i - 1] = d[i];
+      e[i - 1] = e[i];
     }
-    e[0] = s * p;
-    d[0] = c * p + shift;
   }
 }

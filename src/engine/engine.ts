@@ -81,6 +81,7 @@ export class Engine implements Denoiser {
     // Read before queueing: a video or a canvas may have moved on by this call's turn.
     const { raster, present } = await stopwatch.time('analysis', () => openSource(source));
     return this.perform(options, stopwatch, async (run, checkpoint) => {
+      await options.method.load?.(raster);
       const { noise, job } = await stopwatch.time('analysis', () => drive(prepareJob(raster, options), checkpoint));
       const output = { ...raster, data: copySamples(raster.data) };
       if (job) {

@@ -53,6 +53,7 @@ export async function createFilter(
     noise,
     1e-9,
   );
+  await options.method.load?.();
   const first = options.method.plan(problem) ?? UNCHANGED;
   const record = ({ tile, surveying }: Stage, plan = first, scale = 1): RecordedTile => {
     const program = new Program(gpu.target);

@@ -1,17 +1,21 @@
-import shader from '../../shaders/math/eigen.wgsl';
+import quaternionShader from '../../shaders/math/eigen-quaternion.wgsl';
+import realShader from '../../shaders/math/eigen-real.wgsl';
 import type { BufferSpec, Program } from './program.js';
 
-/** The floats that one matrix takes in a batch: itself, then room for its eigenvalues. */
+/** The entries that one matrix takes in a batch: itself, then room for its eigenvalues. */
 export const eigenStride = (n: number): number => n * (n + 1);
 
 export const eigenCost = (n: number): number => 60 * n ** 3;
 
-/** The GPU form of `symmetricEigen`, in place, for `across` × `down` matrices of order 2 to 32. */
-export function recordEigen(program: Program, matrices: BufferSpec, n: number, across: number, down = 1): void {
-  program.dispatch(shader, {
-    constants: { N: n },
+/** The GPU form of `symmetricEigen`, or with four `parts` of `quaternionEigen`, in place, for `count` matrices. */
+export function recordEigen(program: Program, matrices: BufferSpec, n: number, count: number, parts = 1): void {
+  // Every lane repeats the QL steps, so a software adapter is given only as many as it runs at once.
+  const { software, subgroupSize } = program.target;
+  const ROWS = software && subgroupSize >= 8 ? Math.ceil(n / subgroupSize) : 1;
+  program.dispatch(parts === 1 ? realShader : quaternionShader, {
+    constants: { N: n, ROWS, LANES: Math.ceil(n / ROWS) },
     bind: { matrices },
-    groups: [across, down],
-    cost: across * down * eigenCost(n),
+    groups: [count],
+    cost: count * parts * eigenCost(n),
   });
 }

@@ -17,6 +17,8 @@ const SPECKS = { luma: 1, chroma: 0.32 };
 const OVERLAP = 1.1;
 /** The factor on correlated luma noise for each halving, since coarse luma is seldom all noise. */
 const LUMA_EASING = 0.85;
+/** The white noise that acts like correlated noise, as a factor on its two middle octaves. Fitted to training images. */
+const CORRELATED = 1.9;
 
 export interface GainCurve {
   /** A factor on all the noise, at KNOTS even steps of the first band's value. */
@@ -66,17 +68,33 @@ export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoi
   };
 }
 
+/** For filters that know only white noise. */
+export function whiteSigmas({ sigma, scales }: Problem): readonly number[] {
+  return sigma.map((value, band) => {
+    const levels = scales?.[sigma.length === 3 ? 0 : band];
+    return levels ? CORRELATED * Math.sqrt(levels[1] * levels[2]) : value;
+  });
+}
+
+const isChroma = ({ scales }: BandNoise, band: number): boolean => band > 0 && scales.length === 3;
+
+/** The noise to remove from each octave of each band: what was measured, and a camera's specks. */
+export function octaveLevels(noise: BandNoise): number[][] {
+  return noise.scales.map((measured, band) => {
+    const specks = isChroma(noise, band) ? SPECKS.chroma * measured[2] : SPECKS.luma * measured[1];
+    return measured.map((each) => (noise.correlated ? Math.hypot(each, specks) : each));
+  });
+}
+
 /**
  * The noise in each DCT coefficient of a patch, times `factor`, once the image has been halved `halvings` times.
  * It is interpolated between the octaves' levels at their middle frequencies.
  */
 export function coefficientNoise(noise: BandNoise, factor: number, halvings: number): PatchNoise {
-  const sigmas = noise.scales.map((measured, band) => {
-    const isChroma = band > 0 && noise.scales.length === 3;
-    const specks = isChroma ? SPECKS.chroma * measured[2] : SPECKS.luma * measured[1];
-    const easing = isChroma ? 1 : LUMA_EASING ** halvings;
-    const points = measured.map((each, octave) => {
-      const level = noise.correlated ? OVERLAP * easing * Math.hypot(each, specks) : each;
+  const sigmas = octaveLevels(noise).map((levels, band) => {
+    const easing = isChroma(noise, band) ? 1 : LUMA_EASING ** halvings;
+    const points = levels.map((each, octave) => {
+      const level = noise.correlated ? OVERLAP * easing * each : each;
       return [octave + 0.4 - halvings, Math.log(Math.max((factor * level) / 2 ** halvings, LEAST_SIGMA))];
     });
     return Array.from({ length: PATCH * PATCH }, (_, at) => {

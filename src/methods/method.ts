@@ -15,6 +15,11 @@ export interface Method {
    */
   readonly absolute?: boolean;
   /**
+   * Fetches what `plan` will need for this data. A filter has none, and is in colour.
+   * @internal
+   */
+  load?(raster?: Raster): Promise<void>;
+  /**
    * Takes the place of the usual noise estimate, and may refuse the data. `stated` is what the caller gave, if anything.
    * @internal
    */

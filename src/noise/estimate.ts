@@ -1,4 +1,5 @@
 import { rootMeanSquare } from '../math/statistics.js';
+import { isConstant } from '../raster/constant.js';
 import { bandsOf, type Raster } from '../raster/raster.js';
 import type { Work } from '../work.js';
 import { estimateCameraNoise } from './camera.js';
@@ -16,4 +17,9 @@ export function* measureNoise(raster: Raster): Work<NoiseModel> {
   // The opponent basis is orthonormal, so luma and chroma hold between them the power of red, green and blue.
   const shared = rootMeanSquare(totals) / level;
   return { sigma: totals.length === 3 ? white.sigma.map((value) => value * shared) : totals, ...camera };
+}
+
+/** Marks constant bands as free of noise, for methods that would otherwise change them. */
+export function sparingConstants(raster: Raster, noise: NoiseModel): NoiseModel {
+  return { ...noise, sigma: noise.sigma.map((sigma, band) => (isConstant(raster, band) ? 0 : sigma)) };
 }

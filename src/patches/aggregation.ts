@@ -9,7 +9,7 @@ export const KAISER = [0.4386763, 0.6813243, 0.8768398, 0.9858225, 0.9858225, 0.
 export const FLAT = KAISER.map(() => 1);
 const RUN = 16;
 
-/** The CPU form, for one plane. */
+/** The CPU form, for one plane. A patch is as wide as the window. */
 export class Aggregator {
   private readonly sums: Float64Array;
   private readonly weights: Float64Array;
@@ -25,8 +25,8 @@ export class Aggregator {
 
   add(corner: number, removed: Float64Array, first: number, weight: number): void {
     const { sums, weights, width, window } = this;
-    for (let y = 0; y < PATCH; y++) {
-      for (let x = 0, at = corner + y * width; x < PATCH; x++, at++) {
+    for (let y = 0; y < window.length; y++) {
+      for (let x = 0, at = corner + y * width; x < window.length; x++, at++) {
         const share = weight * window[y] * window[x];
         sums[at] += share * removed[first++];
         weights[at] += share;
@@ -49,7 +49,7 @@ export function recordAverage(
 ): void {
   const [width, height] = noisy.size;
   program.dispatch(averageShader, {
-    constants: { RUN, WINDOW: floatArray(window) },
+    constants: { RUN, WINDOW: floatArray(Array.from({ length: PATCH }, (_, at) => window[at] ?? 0)) },
     params: { size: [width, height] },
     bind: { sums, noisy: noisy.buffer, result: result.buffer },
     groups: gridGroups(width, height / RUN, noisy.bands),

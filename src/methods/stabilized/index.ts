@@ -1,9 +1,8 @@
 import { DenoiseError } from '../../errors.js';
-import { measureNoise } from '../../noise/estimate.js';
+import { measureNoise, sparingConstants } from '../../noise/estimate.js';
 import type { NoiseModel, PhotonNoise } from '../../noise/model.js';
 import { fitPhotons, withPhotons } from '../../noise/photons.js';
 import { checkOptions, isNumber, nonNegative, positive, rule, type Rules } from '../../options.js';
-import { isConstant } from '../../raster/constant.js';
 import { bandsOf, type Raster } from '../../raster/raster.js';
 import type { Work } from '../../work.js';
 import { methodRule, type Method } from '../method.js';
@@ -52,10 +51,10 @@ export function stabilized(method: Method, options: StabilizedOptions = {}): Met
   const given = gain === undefined ? undefined : { gain, offset: 0, readSigma: 0, ...dark };
   return {
     name: 'stabilized',
+    load: method.load,
     *measure(raster, stated) {
-      const noise = yield* measure(raster, stated, given);
       // The inverse allows for noise that a constant band does not have, and so would change it.
-      return { ...noise, sigma: noise.sigma.map((sigma, band) => (isConstant(raster, band) ? 0 : sigma)) };
+      return sparingConstants(raster, yield* measure(raster, stated, given));
     },
     plan(problem) {
       const photons = given ? problem.sigma.map(() => given) : problem.noise.photons;

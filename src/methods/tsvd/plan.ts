@@ -4,6 +4,7 @@ import { PATCH, thinCopies } from '../../patches/matching.js';
 import { createBasis, mapBands } from '../../raster/colour.js';
 import { MAX_CHANNELS, perAxis, volumeOf, type Box, type Size } from '../../raster/raster.js';
 import { within } from '../../work.js';
+import { whiteSigmas } from '../band-noise.js';
 import type { Plan, Problem } from '../method.js';
 import { PatchBases } from './bases.js';
 import { filterSlices, type Filtering } from './cpu.js';
@@ -12,21 +13,12 @@ import type { TsvdOptions } from './index.js';
 import { fourierMatrix, fromSlices, recordSlicing, sliceSize, toSlices, viewOf } from './slices.js';
 
 const LEAST_SIGMA = 1e-3;
-/** The white noise that acts like correlated noise, as a factor on its two middle octaves. Fitted to training images. */
-const CORRELATED = 1.9;
 /** The patch bases are learned from about this many samples. */
 const SAMPLES = 400_000;
 
 /** The paper's γ over √N. It gives γ for three bands, where it depends on σ on a scale of 0 to 255, and for 31. */
 function thresholdFactor(bands: number, { level, peak }: Problem): number {
   return bands === 3 ? ((255 * level) / peak < 30 ? 1.1 : 1.2) / Math.sqrt(3) : 4 / Math.sqrt(31);
-}
-
-function whiteSigmas({ sigma, scales }: Problem): readonly number[] {
-  return sigma.map((value, band) => {
-    const levels = scales?.[sigma.length === 3 ? 0 : band];
-    return levels ? CORRELATED * Math.sqrt(levels[1] * levels[2]) : value;
-  });
 }
 
 /** Boxes that hold whole patches, on a lattice over the image. Along a twisted axis they span it. */

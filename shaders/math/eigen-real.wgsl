@@ -1,0 +1,3 @@
+// eigen.wgsl for symmetric matrices.
+// #include "real.wgsl"
+// #include "eigen.wgsl"

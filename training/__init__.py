@@ -1,0 +1,1 @@
+"""Trains the networks that webgpu-denoise/learned runs. See docs/training.md."""

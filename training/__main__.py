@@ -1,0 +1,99 @@
+"""python3 -m training MODEL --images FOLDER --out FILE"""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+
+import torch
+
+from . import blind_fusion, blind_spot, cnn, codebook, codec, fusion_net, generative
+from .images import DataError, Pictures
+from .loop import Run
+
+# The steps and learning rate that each takes by default.
+SCHEDULES = {
+    "cnn": (15_000, 1e-3),
+    "blind-fusion": (6_000, 1e-3),
+    "fusion-net": (3_000, 2e-3),
+    "blind-spot": (8_000, 1.5e-3),
+    "compression": (10_000, 1e-3),
+    "codebook": (20, 0),
+}
+
+
+def positive(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError(f"{text} is not above 0")
+    return float(text)
+
+
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("python3 -m training", description="Trains a model. Run it again to resume.")
+    add = parser.add_argument
+    add("model", choices=SCHEDULES)
+    add("--images", type=Path, help="a folder of pictures: noisy ones for blind-spot, and clean ones for the rest")
+    add("--out", type=Path, required=True, help="the safetensors file to write; checkpoints go beside it")
+    add("--grey", action="store_true", help="one channel, for cnn and blind-spot")
+    add("--steps", type=positive)
+    add("--seed", type=int, default=0)
+    add("--threads", type=int, default=1)
+    add("--bfloat16", action="store_true", help="twice as fast on processors that have it, and very slow on others")
+    add("--noise", choices=blind_spot.FIRST_GUESSES, default="gaussian", help="blind-spot: its family")
+    add(
+        "--level",
+        type=positive,
+        help="blind-spot: σ, the photons at white, or the share of impulses; learned if absent",
+    )
+    add(
+        "--add-noise",
+        type=positive,
+        nargs="+",
+        help="blind-spot: simulates a level, or a known σ for each picture between two",
+    )
+    add(
+        "--rate-weight", type=positive, default=0.04, help="compression: more gives smaller files and smoother pictures"
+    )
+    options = parser.parse_args()
+    added = options.add_noise or []
+    if options.model != "fusion-net" and not (options.images and options.images.is_dir()):
+        parser.error("--images must be a folder of pictures")
+    if len(added) > (2 if options.noise == "gaussian" else 1):
+        parser.error("--add-noise takes one level, or two for Gaussian noise")
+    if options.noise == "impulse" and max([options.level or 0, *added]) >= 1:
+        parser.error("the share of impulses must be below 1")
+    if options.noise == "poisson" and min([options.level or 2, *added]) <= 1:
+        parser.error("the photons at white must be more than 1")
+    return options
+
+
+def main() -> None:
+    options = parse()
+    torch.set_num_threads(options.threads)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(options.seed)
+    steps, rate = SCHEDULES[options.model]
+    run = Run(options.out, round(options.steps or steps), rate, options.seed, options.bfloat16)
+    run.out.parent.mkdir(parents=True, exist_ok=True)
+    folder, bands = options.images, 1 if options.grey else 3
+    match options.model:
+        case "cnn":
+            cnn.fit(run, Pictures(folder, bands, cnn.SIDE), bands)
+        case "blind-fusion":
+            blind_fusion.fit(run, Pictures(folder, 1, blind_fusion.SIDE))
+        case "fusion-net":
+            fusion_net.fit(run)
+        case "blind-spot":
+            pictures = Pictures(folder, bands, blind_spot.SIDE)
+            blind_spot.fit(run, pictures, bands, options.noise, options.level, options.add_noise)
+        case "compression":
+            generative.fit(run, Pictures(folder, 3, codec.SIDE), options.rate_weight)
+        case "codebook":
+            codebook.fit(run, Pictures(folder, 3, codec.SIDE))
+    print(f"Wrote {run.out}")
+
+
+try:
+    main()
+except DataError as error:
+    sys.exit(str(error))

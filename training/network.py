@@ -1,0 +1,165 @@
+"""Networks as lists of layers. The same list is trained here, stored with the weights and run by the library."""
+
+import math
+from typing import Any, Optional
+
+import torch
+import torch.nn.functional as F
+from torch import Tensor, nn
+
+Layer = dict[str, Any]
+PADDING_MODES = {"clamp": "replicate", "mirror": "reflect"}
+
+
+class Network(nn.Module):
+    """Values are numbered: the inputs first, and then each layer's result. Layers that share a name share weights."""
+
+    def __init__(self, *inputs: int) -> None:
+        super().__init__()
+        self.inputs = list(inputs)
+        self.channels = list(inputs)
+        self.layers: list[Layer] = []
+        self.outputs: list[int] = []
+        self.weights = nn.ParameterDict()
+        self.zero_sums: dict[str, tuple[int, int]] = {}
+        self.exact: set[str] = set()
+        self.working_type = torch.float32
+
+    def layer(self, op: str, sources: list[int], channels: Optional[int] = None, **settings: Any) -> int:
+        self.layers.append({"op": op, "from": sources, **settings})
+        self.channels.append(channels or self.channels[sources[0]])
+        return len(self.channels) - 1
+
+    def conv(
+        self,
+        name: str,
+        source: int,
+        channels: int,
+        *,
+        side: int = 3,
+        slope: float = 1,
+        bias: bool = False,
+        add: Optional[int] = None,
+        gain: float = 1,
+        exact: bool = False,
+        zero_sum: Optional[tuple[int, int]] = None,
+        **settings: Any,
+    ) -> int:
+        """A convolution, plus `add`, through a leaky rectifier of the given slope.
+
+        `exact` keeps it in 32 bits. `zero_sum` is (bands, channels in each): the taps on each of those leading bands
+        sum to zero, so that adding a constant to the picture changes nothing.
+        """
+        if name not in self.weights:
+            shape = (channels, self.channels[source], side, side)
+            deviation = gain * math.sqrt(2 / (1 + slope**2) / math.prod(shape[1:]))
+            self.weights[name] = nn.Parameter(deviation * torch.randn(shape))
+            if bias:
+                self.weights[f"{name}_bias"] = nn.Parameter(torch.zeros(channels))
+        if zero_sum:
+            self.zero_sums[name] = zero_sum
+            settings.setdefault("border", "clamp")
+        if exact:
+            self.exact.add(name)
+        if bias:
+            settings["bias"] = f"{name}_bias"
+        if slope != 1:
+            settings["slope"] = slope
+        return self.layer("conv", [source] if add is None else [source, add], channels, weight=name, **settings)
+
+    def fixed(self, name: str, source: int, kernel: Tensor, **settings: Any) -> int:
+        """A convolution that is not trained."""
+        self.weights[name] = nn.Parameter(kernel, requires_grad=False)
+        return self.conv(name, source, len(kernel), exact=True, **settings)
+
+    def residual(self, name: str, source: int, blocks: int, bias: bool = False) -> int:
+        width = self.channels[source]
+        for block in range(blocks):
+            inner = self.conv(f"{name}{block}a", source, width, slope=0, bias=bias, gain=0.7)
+            source = self.conv(f"{name}{block}b", inner, width, add=source, gain=0.3)
+        return source
+
+    def unshuffle(self, source: int, factor: int = 2) -> int:
+        return self.layer("unshuffle", [source], self.channels[source] * factor**2, factor=factor)
+
+    def shuffle(self, source: int, factor: int = 2) -> int:
+        return self.layer("shuffle", [source], self.channels[source] // factor**2, factor=factor)
+
+    def concat(self, *sources: int) -> int:
+        return self.layer("concat", list(sources), sum(self.channels[each] for each in sources))
+
+    def tensor(self, name: str) -> Tensor:
+        weight: Tensor = self.weights[name]
+        if name not in self.zero_sums:
+            return weight
+        bands, each = self.zero_sums[name]
+        taps = weight[:, : bands * each].reshape(len(weight), bands, -1)
+        centred = (taps - taps.mean(2, keepdim=True)).reshape(len(weight), -1, *weight.shape[2:])
+        return torch.cat([centred, weight[:, bands * each :]], 1)
+
+    def is_exact(self, name: str) -> bool:
+        """Rounding would spoil a sum of zero."""
+        return name in self.exact or name in self.zero_sums
+
+    def convolve(self, layer: Layer, x: Tensor, addend: Optional[Tensor] = None) -> Tensor:
+        name = layer["weight"]
+        kind = torch.float32 if self.is_exact(name) else self.working_type
+        weight = self.tensor(name).to(kind, memory_format=torch.channels_last)
+        bias = self.weights[layer["bias"]].to(kind) if "bias" in layer else None
+        radius = weight.shape[2] // 2
+        rise = radius if layer.get("upward") else 0
+        if rise or "border" in layer:
+            x = F.pad(
+                x.float() if "border" in layer else x,
+                (radius, radius, radius + rise, radius - rise),
+                PADDING_MODES.get(layer.get("border", ""), "constant"),
+            )
+            radius = 0
+        y = F.conv2d(x.to(kind).contiguous(memory_format=torch.channels_last), weight, bias, padding=radius)
+        if name not in self.exact:
+            y = y.to(self.working_type)
+        if addend is not None:
+            y = y + addend
+        return F.leaky_relu_(y, layer["slope"]) if layer.get("slope") else y.relu_() if "slope" in layer else y
+
+    def apply_layer(self, layer: Layer, sources: list[Tensor]) -> Tensor:
+        x = sources[0]
+        match layer["op"]:
+            case "conv":
+                return self.convolve(layer, *sources)
+            case "unshuffle":
+                return F.pixel_unshuffle(x, layer["factor"])
+            case "shuffle":
+                return F.pixel_shuffle(x, layer["factor"])
+            case "upsample":
+                upsampled: Tensor = F.interpolate(x, scale_factor=2)
+                return upsampled
+            case "pool":
+                pooled: Tensor = F.max_pool2d(x, 2)
+                return pooled
+            case "shift":
+                return F.pad(x, (0, 0, 1, -1))
+            case "rotate":
+                return torch.rot90(x, layer["turns"], [2, 3]).contiguous(memory_format=torch.channels_last)
+            case "concat":
+                return torch.cat(sources, 1)
+            case "add":
+                return x + sources[1] * layer["gain"] if "gain" in layer else x + sources[1]
+            case "multiply":
+                return x * sources[1]
+            case "sigmoid":
+                return x.float().sigmoid()
+            case "nearest":
+                codewords = self.weights[layer["weight"]]
+                distances = codewords.square().sum(1)[:, None, None] - 2 * F.conv2d(x, codewords[:, :, None, None])
+                return distances.argmin(1, keepdim=True).float()
+            case "lookup":
+                found: Tensor = self.weights[layer["weight"]][x[:, 0].long()]
+                return found.permute(0, 3, 1, 2)
+        raise ValueError(f"There is no layer called {layer['op']}")
+
+    def forward(self, *inputs: Tensor) -> list[Tensor]:
+        values = list(inputs)
+        for layer in self.layers:
+            values.append(self.apply_layer(layer, [values[each] for each in layer["from"]]))
+        return [values[each].float() for each in self.outputs]

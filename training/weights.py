@@ -1,0 +1,46 @@
+"""Writes a model as safetensors, with the description that src/learned/model.ts reads."""
+
+import json
+import struct
+import zlib
+from pathlib import Path
+from typing import Any, Optional
+
+import torch
+from torch import Tensor
+
+from .network import Network
+
+FORMAT_VERSION = 1
+TYPE_NAMES = {torch.float16: "F16", torch.float32: "F32"}
+
+
+def save(
+    path: Path, description: dict[str, Any], networks: dict[str, Network], tables: Optional[dict[str, Tensor]] = None
+) -> None:
+    tensors = dict(tables or {})
+    graphs = {}
+    for role, network in networks.items():
+        for name in network.weights:
+            tensor = network.tensor(name).detach()
+            tensors[f"{role}.{name}"] = tensor if network.is_exact(name) else tensor.half()
+        layers = [
+            {key: f"{role}.{value}" if key in ("weight", "bias") else value for key, value in layer.items()}
+            for layer in network.layers
+        ]
+        graphs[role] = {"inputs": network.inputs, "layers": layers, "outputs": network.outputs}
+
+    header: dict[str, Any] = {}
+    data = b""
+    # The widest first, so that every tensor is aligned.
+    for name, tensor in sorted(tensors.items(), key=lambda entry: -entry[1].element_size()):
+        samples = tensor.contiguous().numpy().tobytes()
+        offsets = [len(data), len(data) + len(samples)]
+        header[name] = {"dtype": TYPE_NAMES[tensor.dtype], "shape": list(tensor.shape), "data_offsets": offsets}
+        data += samples
+    model = json.dumps({**description, "networks": graphs}, separators=(",", ":"))
+    checksum = zlib.crc32(data, zlib.crc32(model.encode()))
+    metadata = {"format": "webgpu-denoise", "version": str(FORMAT_VERSION), "crc32": str(checksum), "model": model}
+    text = json.dumps({"__metadata__": metadata, **header}, separators=(",", ":")).encode()
+    text += b" " * (-len(text) % 8)
+    path.write_bytes(struct.pack("<Q", len(text)) + text + data)
