@@ -11,18 +11,23 @@ export type {
   Source,
 } from './engine/types.js';
 export { estimateNoise } from './engine/estimate-noise.js';
+export { inpaint, type InpaintOptions } from './engine/inpaint.js';
 export { tune, type Tuning } from './engine/tune.js';
 export { DenoiseError } from './errors.js';
 export { auto, type AutoOptions } from './methods/auto/index.js';
 export { bm3d, type Bm3dOptions } from './methods/bm3d/index.js';
 export { bilateral, type BilateralOptions } from './methods/clustered/bilateral.js';
 export { pcaNlm, type PcaNlmOptions } from './methods/clustered/pca-nlm.js';
+export { fuse, type FuseOptions } from './methods/fuse/index.js';
 export { fuzzyNlm, type FuzzyNlmOptions } from './methods/fuzzy-nlm/index.js';
+export { impulse, type ImpulseOptions } from './methods/impulse/index.js';
 export { likelihoodHaar, type LikelihoodHaarOptions } from './methods/likelihood-haar/index.js';
+export { lowRank, type LowRankOptions } from './methods/low-rank/index.js';
 export type { Method } from './methods/method.js';
 export { nlm, type NlmOptions } from './methods/nlm/index.js';
 export { poissonNlm, type PoissonNlmOptions } from './methods/poisson-nlm/index.js';
 export { poissonTv, type PoissonTvOptions } from './methods/poisson-tv/index.js';
+export { quaternion, type QuaternionOptions } from './methods/quaternion/index.js';
 export { stabilized, type StabilizedOptions } from './methods/stabilized/index.js';
 export { tsvd, type TsvdOptions } from './methods/tsvd/index.js';
 export { wavelet } from './methods/wavelet/index.js';

@@ -1,0 +1,142 @@
+// Shrinks the singular values of groups of like patches. Patches are matched at 8 × 8, which noise misleads less, and
+// their middle 6 × 6 is filtered. The noise must be white, with a deviation of 1.
+import gatherShader from '../../../shaders/methods/low-rank/gather.wgsl';
+import scatterShader from '../../../shaders/methods/low-rank/scatter.wgsl';
+import { recordClear } from '../../gpu/clear.js';
+import { linearGroups } from '../../gpu/program.js';
+import { SingularBatch } from '../../gpu/singular.js';
+import { onDevice, toPlanes } from '../../graph/channels.js';
+import { overlay, type Node } from '../../graph/node.js';
+import { SingularShrinker, type Shrinkage } from '../../math/singular.js';
+import { Aggregator, recordAverage } from '../../patches/aggregation.js';
+import { matchingSpace, recordMatching } from '../../patches/matching-gpu.js';
+import { matchPatches, PATCH, referenceGrid, type Matching } from '../../patches/matching.js';
+import type { Work } from '../../work.js';
+
+const SIDE = 6;
+const COLUMNS = SIDE * SIDE;
+const WINDOW: readonly number[] = Array(SIDE).fill(1);
+/** With these, the filtered patches cover the image. */
+export const LEAST_SIDE = PATCH + 1;
+export const MOST_STEP = SIDE - 1;
+
+export interface GroupFilter extends Pick<Shrinkage, 'parts' | 'penalty' | 'gamma'> {
+  /** As a share of the largest singular value that the noise would have. */
+  readonly cut: number;
+}
+
+const toIntegers = ({ buffer, byteOffset, length }: Float32Array): Int32Array =>
+  new Int32Array(buffer, byteOffset, length);
+
+/** A row of corners for each reference patch, as integers. */
+export function matchGroups(guide: Node, matching: Matching): Node {
+  const size = [guide.width, guide.height, 1] as const;
+  const [across, down] = referenceGrid(size, matching.step);
+  return {
+    ...overlay([guide], 1),
+    width: matching.group,
+    height: across * down,
+    sources: [guide],
+    cost: 400 * across * down * matching.searchRadius ** 2,
+    *cpu([planes], result) {
+      toIntegers(result).set(yield* matchPatches(toPlanes(guide, planes), matching));
+    },
+    gpu: (program, [planes], matches) =>
+      recordMatching(program, onDevice(guide, planes), matching, {
+        ...matchingSpace(program, size, [matching]),
+        matches,
+      }),
+  };
+}
+
+function* filterCpu(
+  { width, height }: Node,
+  [source, noisy]: Float32Array[][],
+  matches: Int32Array,
+  shrinkage: Shrinkage,
+  cut: number,
+): Work<Float32Array[]> {
+  const { rows, parts } = shrinkage;
+  const together = Math.min(parts, 3);
+  const shrinker = new SingularShrinker(shrinkage);
+  const { matrix, shrunk } = shrinker;
+  const aggregators = source.map((plane) => new Aggregator(plane, width, WINDOW));
+  const offsets = Int32Array.from({ length: COLUMNS }, (_, at) => Math.floor(at / SIDE) * width + (at % SIDE));
+  const removed = new Float64Array(COLUMNS);
+
+  const gather = (plane: Float32Array, corners: Int32Array, part: number): void => {
+    for (let column = 0; column < COLUMNS; column++) {
+      let mean = 0;
+      for (let m = 0; m < corners.length; m++) mean += plane[corners[m] + offsets[column]];
+      mean /= corners.length;
+      for (let m = 0; m < corners.length; m++)
+        matrix[(column * rows + m) * parts + part] = plane[corners[m] + offsets[column]] - mean;
+    }
+  };
+  const scatter = (aggregator: Aggregator, corners: Int32Array, part: number): void => {
+    for (let m = 0; m < corners.length; m++) {
+      for (let column = 0, at = m * parts + part; column < COLUMNS; column++, at += rows * parts)
+        removed[column] = matrix[at] - shrunk[at];
+      aggregator.add(corners[m], removed, 0, 1);
+    }
+  };
+  // At the image's edges the filtered patch moves out to touch them.
+  const inset = (corner: number, length: number): number => Math.min(corner, 1) + Number(corner === length - PATCH);
+
+  for (let first = 0; first < matches.length; first += rows) {
+    const moved = inset(Math.floor(matches[first] / width), height) * width + inset(matches[first] % width, width);
+    const corners = matches
+      .subarray(first, first + rows)
+      .filter((corner) => corner >= 0)
+      .map((corner) => corner + moved);
+    for (let band = 0; band < source.length; band += together) {
+      const bands = Math.min(together, source.length - band);
+      const [before, now] = [noisy[band], source[band]];
+      const lost = offsets.reduce((total, at) => total + (before[corners[0] + at] - now[corners[0] + at]) ** 2, 0);
+      matrix.fill(0);
+      for (let at = 0; at < bands; at++) gather(source[band + at], corners, parts - together + at);
+      shrinker.shrink(cut * (SIDE + Math.sqrt(corners.length)) * Math.sqrt(bands * Math.abs(1 - lost / COLUMNS)));
+      for (let at = 0; at < bands; at++) scatter(aggregators[band + at], corners, parts - together + at);
+      yield first / matches.length;
+    }
+  }
+  return aggregators.map((aggregator) => aggregator.result());
+}
+
+/** What `source` has already lost of `noisy` is taken off each group's noise. */
+export function filterGroups(source: Node, noisy: Node, matches: Node, { cut, ...rule }: GroupFilter): Node {
+  const { width, height, channels: bands } = source;
+  const shrinkage = { ...rule, rows: matches.width, columns: COLUMNS };
+  const { rows, parts } = shrinkage;
+  const total = matches.height * Math.ceil(bands / Math.min(parts, 3));
+  return {
+    ...overlay([source]),
+    sources: [source, noisy, matches],
+    cost: 20 * total * parts ** 2 * rows ** 3,
+    *cpu([now, before, corners], result) {
+      const planes = [now, before].map((samples) => [...toPlanes(source, samples).bands]);
+      const filtered = yield* filterCpu(source, planes, toIntegers(corners), shrinkage, cut);
+      filtered.forEach((plane, band) => result.set(plane, band * plane.length));
+    },
+    gpu(program, [now, before, corners], result) {
+      const sums = program.planes([width, height, 1], 2 * bands).buffer;
+      recordClear(program, sums);
+      const batch = new SingularBatch(program, shrinkage, total);
+      const { matrices, cuts, shrunk } = batch;
+      batch.forEach((first, count) => {
+        const call = {
+          params: { size: [width, height], first, count, rows, parts, bands, cut },
+          groups: linearGroups(count * COLUMNS),
+          cost: 40 * count * COLUMNS * rows * parts,
+        };
+        program.dispatch(gatherShader, {
+          ...call,
+          bind: { matches: corners, source: now, noisy: before, matrices, cuts },
+        });
+        batch.shrink(count);
+        program.dispatch(scatterShader, { ...call, bind: { matches: corners, matrices, shrunk, sums } });
+      });
+      recordAverage(program, sums, onDevice(source, now), onDevice(source, result), WINDOW);
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import { remap } from '../../graph/channels.js';
+import type { Node } from '../../graph/node.js';
+import { combine } from '../../graph/pointwise.js';
+import { checkOptions, integer, rule, type Rules } from '../../options.js';
+import { MAX_SEARCH_RADIUS, PATCH } from '../../patches/matching.js';
+import { formsOf } from '../graphs.js';
+import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
+import { planNlmInstead } from '../nlm/instead.js';
+import { filterGroups, LEAST_SIDE, matchGroups, MOST_STEP } from './groups.js';
+import { whitening } from './whitening.js';
+
+export interface LowRankOptions {
+  /** How far to look for like patches. From 1 to 22. @default 22 */
+  searchRadius?: number;
+  /** The distance between reference patches; time falls with its square. From 1 to 5. @default 4 */
+  step?: number;
+  /** The patches in a group. @default 32 */
+  groupSize?: 8 | 16 | 24 | 32;
+  /** How often the groups are filtered. From 1 to 16. @default 4 */
+  iterations?: number;
+}
+
+/** @internal */
+export const LOW_RANK_RULES: Rules<LowRankOptions> = {
+  searchRadius: integer(1, MAX_SEARCH_RADIUS),
+  step: integer(1, MOST_STEP),
+  groupSize: rule('8, 16, 24 or 32', (value) => [8, 16, 24, 32].includes(value as number)),
+  iterations: integer(1, 16),
+};
+
+/** The share of the removed noise that each pass puts back, and the cuts. Fitted to training images. */
+const FEEDBACK = 0.15;
+const CUTS = { only: 1, first: 0.8, later: 0.385 };
+
+function planLowRank(options: LowRankOptions, problem: Problem): Plan | undefined {
+  const { searchRadius = 22, step = 4, groupSize = 32, iterations = 4 } = options;
+  refuseVolumes('low-rank', problem.size);
+  if (problem.level === 0) return undefined;
+  if (Math.min(problem.size[0], problem.size[1]) < LEAST_SIDE) return planNlmInstead(problem);
+  const basis = whitening(problem);
+  const matching = { group: groupSize, step, searchRadius, bands: 1 };
+  const reach = iterations * (2 * searchRadius + PATCH);
+  return {
+    reach: [reach, reach, 0],
+    alignment: [step, step, 1],
+    ...formsOf({
+      build(input) {
+        const noisy = remap(input, basis.forward);
+        let [estimate, matches]: Node[] = [noisy];
+        for (let pass = 0; pass < iterations; pass++) {
+          const source = pass === 0 ? noisy : combine(1 - FEEDBACK, estimate, FEEDBACK, noisy);
+          // The matches change most after the first pass.
+          if (pass < 2 || pass % 2 === 0) matches = matchGroups(source, matching);
+          const cut = pass > 0 ? CUTS.later : iterations > 1 ? CUTS.first : CUTS.only;
+          estimate = filterGroups(source, noisy, matches, { parts: 1, penalty: 'weighted', cut });
+        }
+        return [remap(estimate, basis.inverse)];
+      },
+    }),
+  };
+}
+
+/**
+ * Weighted nuclear norm minimisation (WNNM): like patches are stacked, and the small singular values of each stack are
+ * shrunk the most. Takes images. It is slow, and at its best on repeating structure.
+ *
+ * @example
+ * await denoise(picture, { method: lowRank(), sigma: 25 });
+ */
+export function lowRank(options: LowRankOptions = {}): Method {
+  const checked = checkOptions('lowRank', options, LOW_RANK_RULES);
+  return { name: 'low-rank', plan: (problem) => planLowRank(checked, problem) };
+}
