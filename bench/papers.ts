@@ -1,4 +1,4 @@
-// npm run papers -- --data DIR [--backend auto|gpu|cpu] [suite...]
+// npm run papers -- --data DIR [--backend auto|gpu|cpu] [--only TEXT] [suite...]
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -7,7 +7,7 @@ import { selectSuites } from './suites.js';
 import { startTable } from './support/table.js';
 
 const { values, positionals } = parseArgs({
-  options: { data: { type: 'string' }, backend: { type: 'string' } },
+  options: { data: { type: 'string' }, backend: { type: 'string' }, only: { type: 'string', default: '' } },
   allowPositionals: true,
 });
 const data = values.data && resolve(process.env.INIT_CWD ?? '.', values.data);
@@ -16,7 +16,7 @@ if (!data || !existsSync(data)) {
   process.exit(2);
 }
 
-const figures = selectSuites(positionals).flatMap((suite) => suite.figures);
+const figures = selectSuites(positionals).flatMap((suite) => suite.figures).filter(({ name }) => name.includes(values.only));
 const denoiser = await createDenoiser({ backend: values.backend as DenoiserOptions['backend'] });
 const show = (value: number, digits: number): string =>
   Number.isFinite(value) ? `${Number(value.toPrecision(digits))}` : '';

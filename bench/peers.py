@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from pathlib import Path
 from typing import Any, Callable
 
 Call = Callable[[], Any]
@@ -45,6 +46,18 @@ def pywt_round_trip(image: Any, wavelet: str, levels: int) -> Call:
     import pywt
 
     return lambda: pywt.waverec2(pywt.wavedec2(image.squeeze(), wavelet, level=levels), wavelet)
+
+
+def pytorch_cnn(image: Any, weights: str) -> Call:
+    import torch
+
+    sys.path.append(".")
+    from training.weights import load
+
+    network = load(Path(weights))["main"]
+    picture = torch.from_numpy(image).permute(2, 0, 1)[None] / 255
+    levels = torch.full((1, network.inputs[1], image.shape[0] // 2, image.shape[1] // 2), 0.08)
+    return lambda: network(picture, levels)
 
 
 def milliseconds(request: dict[str, Any]) -> float:

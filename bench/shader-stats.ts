@@ -77,6 +77,7 @@ for (const { method, size, bands } of suites.flatMap(({ kernels }) => kernels)) 
     strength: 1,
     greyAsRgb: false,
   };
+  await method.load?.({ data: Float32Array.from({ length: bands }, normal), width: 1, height: 1, channels: bands });
   const plan = method.plan(problem)!;
   if (plan.learn) finish(plan.learn((part) => noisePlanes(part.size, bands)));
   const box = { corner: [0, 0, 0], size } as const;

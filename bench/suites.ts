@@ -1,4 +1,6 @@
 import { autoSuite, bm3dSuite } from './methods/bm3d.js';
+import { blindFusionSuite, blindSpotSuite, cnnSuite, compressionSuite } from './methods/learned.js';
+import { bestSuite, fuseSuite, impulseSuite, lowRankSuite, quaternionSuite } from './methods/low-rank.js';
 import { clusteredSuite, fuzzySuite, volumeSuite } from './methods/nlm-family.js';
 import { nlmSuite } from './methods/nlm.js';
 import { haarSuite, poissonNlmSuite, stabilizedSuite } from './methods/photons.js';
@@ -24,6 +26,15 @@ export const SUITES: Record<string, Suite> = {
   'poisson-nlm': poissonNlmSuite,
   'likelihood-haar': haarSuite,
   'poisson-tv': poissonTvSuite,
+  cnn: cnnSuite,
+  'blind-fusion': blindFusionSuite,
+  'blind-spot': blindSpotSuite,
+  compression: compressionSuite,
+  impulse: impulseSuite,
+  'low-rank': lowRankSuite,
+  quaternion: quaternionSuite,
+  fuse: fuseSuite,
+  best: bestSuite,
   bands: bandsSuite,
   glm: glmSuite,
   'long-memory': longMemorySuite,

@@ -36,6 +36,7 @@ def parse() -> argparse.Namespace:
     add("--out", type=Path, required=True, help="the safetensors file to write; checkpoints go beside it")
     add("--grey", action="store_true", help="one channel, for cnn and blind-spot")
     add("--steps", type=positive)
+    add("--width", type=positive, default=1, help="a factor on the hidden channels; time grows with its square")
     add("--seed", type=int, default=0)
     add("--threads", type=int, default=1)
     add("--bfloat16", action="store_true", help="twice as fast on processors that have it, and very slow on others")
@@ -73,7 +74,7 @@ def main() -> None:
     torch.set_flush_denormal(True)
     torch.manual_seed(options.seed)
     steps, rate = SCHEDULES[options.model]
-    run = Run(options.out, round(options.steps or steps), rate, options.seed, options.bfloat16)
+    run = Run(options.out, round(options.steps or steps), rate, options.seed, options.bfloat16, options.width)
     run.out.parent.mkdir(parents=True, exist_ok=True)
     folder, bands = options.images, 1 if options.grey else 3
     match options.model:

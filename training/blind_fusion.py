@@ -15,18 +15,18 @@ SIDE, BATCH = 48, 8
 MOST_SIGMA = 55 / 255
 
 
-def build() -> Network:
+def build(width: float) -> Network:
     """Gives the estimate and the level, σ / MOST_SIGMA."""
-    net = Network(1)
-    features = net.residual("prior", net.conv("enter", 0, 32, zero_sum=(1, 1), gain=2), 4)
+    net = Network(1, width=width)
+    features = net.residual("prior", net.conv("enter", 0, net.wide(32), zero_sum=(1, 1), gain=2), 4)
     prior = net.conv("leave", features, 1, add=0, gain=0.02)
-    level = net.conv("level0", 0, 16, side=5, slope=0, zero_sum=(1, 1), gain=4)
+    level = net.conv("level0", 0, net.wide(16), side=5, slope=0, zero_sum=(1, 1), gain=4)
     for at in range(1, 4):
-        level = net.conv(f"level{at}", level, 16, side=5, slope=0.1, bias=True)
+        level = net.conv(f"level{at}", level, net.wide(16), side=5, slope=0.1, bias=True)
     level = net.layer("sigmoid", [net.conv("level4", level, 1, side=5, bias=True)])
     # The paper stacks y(1 − L). A linear layer that also sees y can do the same with yL.
     fused = net.concat(prior, 0, level, net.layer("multiply", [prior, level]), net.layer("multiply", [0, level]))
-    for at, channels in enumerate((16, 16, 1)):
+    for at, channels in enumerate((net.wide(16), net.wide(16), 1)):
         fused = net.conv(f"fuse{at}", fused, channels, gain=0.05)
         # It starts by passing the prior on.
         net.weights[f"fuse{at}"].data[0, 0, 1, 1] = 1
@@ -35,7 +35,7 @@ def build() -> Network:
 
 
 def fit(run: Run, pictures: Pictures) -> None:
-    net = build()
+    net = build(run.width)
 
     def step() -> tuple[Tensor, dict[str, Tensor]]:
         # The library measures values from the median, in units of their range.

@@ -26,10 +26,10 @@ def look_up(net: Network, picture: int, offset_free: bool) -> int:
     """A U-Net whose result at a pixel depends only on the rows above it."""
 
     def conv(name: str, source: int, channels: int) -> int:
-        return net.conv(name, source, channels, slope=0.1, bias=True, upward=True)
+        return net.conv(name, source, net.wide(channels), slope=0.1, bias=True, upward=True)
 
     zero_sum = (net.channels[picture], 1) if offset_free else None
-    skips = [net.conv("enter", picture, 16, bias=True, upward=True, zero_sum=zero_sum, gain=3)]
+    skips = [net.conv("enter", picture, net.wide(16), bias=True, upward=True, zero_sum=zero_sum, gain=3)]
     features = conv("down0", skips[0], 16)
     for level in range(1, LEVELS + 1):
         features = conv(f"down{level}", net.layer("pool", [net.layer("shift", [features])]), 32)
@@ -40,15 +40,15 @@ def look_up(net: Network, picture: int, offset_free: bool) -> int:
     return net.layer("shift", [features])
 
 
-def build(bands: int, offset_free: bool) -> Network:
+def build(bands: int, offset_free: bool, width: float) -> Network:
     """Gives the prior's mean, and then the upper triangle of A, where its covariance is AᵀA."""
-    net = Network(bands)
+    net = Network(bands, width=width)
     branches = [look_up(net, 0, offset_free)]
     for turns in (1, 2, 3):
         features = look_up(net, net.layer("rotate", [0], turns=turns), offset_free)
         branches.append(net.layer("rotate", [features], turns=4 - turns))
-    head = net.conv("head0", net.concat(*branches), 96, side=1, slope=0.1, bias=True)
-    head = net.conv("head1", head, 48, side=1, slope=0.1, bias=True)
+    head = net.conv("head0", net.concat(*branches), net.wide(96), side=1, slope=0.1, bias=True)
+    head = net.conv("head1", head, net.wide(48), side=1, slope=0.1, bias=True)
     outputs = bands + bands * (bands + 1) // 2
     # The branches cannot see an offset, so the mean of the four neighbours brings it back.
     neighbours = torch.eye(outputs, bands)[:, :, None, None] * torch.tensor([[0, 1, 0], [1, 0, 1], [0, 1, 0]]) / 4
@@ -100,7 +100,7 @@ def fit(
     varies = len(added or []) > 1
     learned = level is None and not varies
     scale, start = prepare(pictures, noise, level, added)
-    net = build(bands, offset_free=noise == "gaussian")
+    net = build(bands, noise == "gaussian", run.width)
     change = nn.Parameter(torch.zeros(1), requires_grad=learned)
 
     def current_level() -> Tensor:

@@ -18,14 +18,14 @@ MOST_SIGMA = 75 / 255
 CORRELATED_SHARE = 0.2
 
 
-def build(bands: int) -> Network:
+def build(bands: int, width: float) -> Network:
     """Takes the picture, and at half its size the noise in each octave of each band."""
-    net = Network(bands, bands * OCTAVES)
+    net = Network(bands, bands * OCTAVES, width=width)
     cells = net.unshuffle(0)
-    half = net.conv("enter", net.concat(cells, 1), 48, zero_sum=(bands, 4))
+    half = net.conv("enter", net.concat(cells, 1), net.wide(48), zero_sum=(bands, 4))
     half = net.residual("fine", half, 2)
-    quarter = net.residual("coarse", net.conv("down", net.unshuffle(half), 64, side=1), 3)
-    half = net.layer("add", [half, net.shuffle(net.conv("up", quarter, 4 * 48, side=1, gain=0.3))])
+    quarter = net.residual("coarse", net.conv("down", net.unshuffle(half), net.wide(64), side=1), 3)
+    half = net.layer("add", [half, net.shuffle(net.conv("up", quarter, 4 * net.wide(48), side=1, gain=0.3))])
     net.outputs = [net.shuffle(net.conv("leave", net.residual("merge", half, 2), 4 * bands, add=cells, gain=0.05))]
     return net
 
@@ -50,7 +50,7 @@ def coloured_noise(levels: Tensor) -> Tensor:
 
 
 def fit(run: Run, pictures: Pictures, bands: int) -> None:
-    net = build(bands)
+    net = build(bands, run.width)
 
     def step() -> tuple[Tensor, dict[str, Tensor]]:
         clean = pictures.crops(BATCH)

@@ -49,15 +49,15 @@ class Density(nn.Module):
 
 
 class Codec(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, width: float) -> None:
         super().__init__()
-        self.encoder = net = Network(3)
-        features = net.residual("fine", net.conv("enter", net.unshuffle(0, 4), 48, border="clamp"), 1, bias=True)
-        features = net.residual("coarse", net.conv("down", net.unshuffle(features), 64, side=1), 1, bias=True)
+        self.encoder = net = Network(3, width=width)
+        features = net.residual("fine", net.conv("enter", net.unshuffle(0, 4), net.wide(48), border="clamp"), 1, bias=True)
+        features = net.residual("coarse", net.conv("down", net.unshuffle(features), net.wide(64), side=1), 1, bias=True)
         net.outputs = [net.conv("leave", features, LATENTS, side=1, gain=8, exact=True)]
-        self.decoder = net = Network(LATENTS)
-        features = net.residual("coarse", net.conv("enter", 0, 64, gain=0.1, border="clamp"), 1, bias=True)
-        features = net.residual("fine", net.shuffle(net.conv("up", features, 4 * 48, side=1)), 1, bias=True)
+        self.decoder = net = Network(LATENTS, width=width)
+        features = net.residual("coarse", net.conv("enter", 0, net.wide(64), gain=0.1, border="clamp"), 1, bias=True)
+        features = net.residual("fine", net.shuffle(net.conv("up", features, 4 * net.wide(48), side=1)), 1, bias=True)
         net.outputs = [net.shuffle(net.conv("leave", features, 48, gain=0.3, border="clamp"), 4)]
         self.density = Density()
 
@@ -74,7 +74,7 @@ class Codec(nn.Module):
 
 
 def fit(run: Run, pictures: Pictures, rate_weight: float, share: float) -> Codec:
-    codec = Codec()
+    codec = Codec(run.width)
 
     def step() -> tuple[Tensor, dict[str, Tensor]]:
         clean, noisy = pairs(pictures, BATCH)

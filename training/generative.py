@@ -24,14 +24,14 @@ SSIM_WEIGHT, ADVERSARY_WEIGHT = 1.0, 0.15
 MOST_SNR = 5
 
 
-def build_detail(coarse_blocks: int) -> Network:
+def build_detail(coarse_blocks: int, width: float) -> Network:
     """Takes the decoded picture, three planes of noise and a plane of the time."""
-    net = Network(3, 3, 1)
-    half = net.conv("enter", net.unshuffle(net.concat(0, 1, 2)), 32, zero_sum=(3, 4), bias=True)
+    net = Network(3, 3, 1, width=width)
+    half = net.conv("enter", net.unshuffle(net.concat(0, 1, 2)), net.wide(32), zero_sum=(3, 4), bias=True)
     half = net.residual("fine", half, 1, bias=True)
     if coarse_blocks:
-        quarter = net.residual("coarse", net.conv("down", net.unshuffle(half), 32, side=1), coarse_blocks, bias=True)
-        half = net.layer("add", [half, net.shuffle(net.conv("up", quarter, 128, side=1, gain=0.3))])
+        quarter = net.residual("coarse", net.conv("down", net.unshuffle(half), net.wide(32), side=1), coarse_blocks, bias=True)
+        half = net.layer("add", [half, net.shuffle(net.conv("up", quarter, 4 * net.wide(32), side=1, gain=0.3))])
     net.outputs = [net.shuffle(net.conv("leave", net.residual("merge", half, 1, bias=True), 12, gain=0.1))]
     return net
 
@@ -68,7 +68,7 @@ def missing_detail(codec: Codec, pictures: Pictures) -> tuple[Tensor, Tensor]:
 
 
 def fit_adversarial(run: Run, pictures: Pictures, codec: Codec, share: float) -> Network:
-    generator, discriminator = build_detail(0), build_discriminator()
+    generator, discriminator = build_detail(0, run.width), build_discriminator()
 
     def step() -> tuple[Tensor, dict[str, Tensor]]:
         decoded, true = missing_detail(codec, pictures)
@@ -90,7 +90,7 @@ def fit_adversarial(run: Run, pictures: Pictures, codec: Codec, share: float) ->
 
 
 def fit_diffusion(run: Run, pictures: Pictures, codec: Codec, share: float) -> Network:
-    net = build_detail(1)
+    net = build_detail(1, run.width)
 
     def step() -> tuple[Tensor, dict[str, Tensor]]:
         decoded, true = missing_detail(codec, pictures)

@@ -28,6 +28,7 @@ class Run:
     rate: float
     seed: int
     bfloat16: bool
+    width: float
     seconds: float = 0
 
 

@@ -14,8 +14,9 @@ PADDING_MODES = {"clamp": "replicate", "mirror": "reflect"}
 class Network(nn.Module):
     """Values are numbered: the inputs first, and then each layer's result. Layers that share a name share weights."""
 
-    def __init__(self, *inputs: int) -> None:
+    def __init__(self, *inputs: int, width: float = 1) -> None:
         super().__init__()
+        self.width = width
         self.inputs = list(inputs)
         self.channels = list(inputs)
         self.layers: list[Layer] = []
@@ -24,6 +25,10 @@ class Network(nn.Module):
         self.zero_sums: dict[str, tuple[int, int]] = {}
         self.exact: set[str] = set()
         self.working_type = torch.float32
+
+    def wide(self, channels: int) -> int:
+        """A count of hidden channels, times the width."""
+        return 4 * max(round(channels * self.width / 4), 1)
 
     def layer(self, op: str, sources: list[int], channels: Optional[int] = None, **settings: Any) -> int:
         self.layers.append({"op": op, "from": sources, **settings})

@@ -1,4 +1,4 @@
-"""Writes a model as safetensors, with the description that src/learned/model.ts reads."""
+"""Models as safetensors, with the description that src/learned/model.ts reads."""
 
 import json
 import struct
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Optional
 
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
 from .network import Network
 
@@ -44,3 +44,23 @@ def save(
     text = json.dumps({"__metadata__": metadata, **header}, separators=(",", ":")).encode()
     text += b" " * (-len(text) % 8)
     path.write_bytes(struct.pack("<Q", len(text)) + text + data)
+
+
+def load(path: Path) -> dict[str, Network]:
+    """A model's networks, by role, for inference."""
+    content = bytearray(path.read_bytes())
+    start = 8 + struct.unpack_from("<Q", content)[0]
+    header = json.loads(content[8:start])
+    types = {name: kind for kind, name in TYPE_NAMES.items()}
+    networks = {}
+    for role, graph in json.loads(header["__metadata__"]["model"])["networks"].items():
+        networks[role] = network = Network(*graph["inputs"])
+        network.layers, network.outputs = graph["layers"], graph["outputs"]
+        for layer in network.layers:
+            for key in layer.keys() & {"weight", "bias"}:
+                entry = header[layer[key]]
+                first, end = (start + offset for offset in entry["data_offsets"])
+                tensor = torch.frombuffer(content[first:end], dtype=types[entry["dtype"]]).reshape(entry["shape"])
+                layer[key] = layer[key].removeprefix(f"{role}.")
+                network.weights[layer[key]] = nn.Parameter(tensor.float(), requires_grad=False)
+    return networks

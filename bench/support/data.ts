@@ -118,3 +118,16 @@ export async function noisyPhotograph(
   }
   return { data, width, height, channels };
 }
+
+/** A square from the middle of each of Kodak's images, or of every so many. */
+export async function kodakCrops(data: string, side: number, every = 1): Promise<Raster<Float32Array>[]> {
+  const paths = imagePaths(join(data, 'Kodak24')).filter((_, at) => at % every === 0);
+  const images = await Promise.all(paths.map(readFloat));
+  return images.map((image) => crop(image, side, (image.width - side) >> 1, (image.height - side) >> 1));
+}
+
+/** For figures that share a costly measurement. */
+export function once<Key extends unknown[], Value>(measure: (...key: Key) => Value): (...key: Key) => Value {
+  let value: Value | undefined;
+  return (...key) => (value ??= measure(...key));
+}

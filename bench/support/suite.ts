@@ -9,7 +9,7 @@ export type Peer =
   | { readonly name: string; prepare(input: Raster): () => unknown };
 
 /** The same method's CPU form, as a peer. */
-function onCpu(method: Method): Peer {
+export function onCpu(method: Method): Peer {
   return { name: 'our CPU form', prepare: (input) => () => denoise(input, { method, backend: 'cpu' }) };
 }
 
@@ -59,6 +59,11 @@ export function atMost(name: string, most: number, measure: Figure['measure']): 
 
 export function near(name: string, expected: number, tolerance: number, measure: Figure['measure']): Figure {
   return { name, expected, accepted: [expected - tolerance, expected + tolerance], measure };
+}
+
+/** A figure that has no target. `expected` is NaN if none is published. */
+export function reported(name: string, expected: number, measure: Figure['measure']): Figure {
+  return { name, expected, accepted: [-Infinity, Infinity], measure };
 }
 
 export function atLeast(name: string, least: number, measure: Figure['measure']): Figure {

@@ -2,6 +2,7 @@
 import { DenoiseError } from '../errors.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../methods/method.js';
 import { planNlmInstead } from '../methods/nlm/instead.js';
+import { kebabCase } from '../names.js';
 import { measureNoise, sparingConstants } from '../noise/estimate.js';
 import { isGreyAsRgb } from '../raster/colour.js';
 import { bandsOf } from '../raster/raster.js';
@@ -20,7 +21,7 @@ export interface LearnedSpec {
 }
 
 export function learnedMethod({ name, own, shipped, takesGrey, plan }: LearnedSpec): Method {
-  const kebabName = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  const kebabName = kebabCase(name);
   return {
     name: kebabName,
     async load(raster) {

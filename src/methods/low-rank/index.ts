@@ -12,7 +12,7 @@ import { whitening } from './whitening.js';
 export interface LowRankOptions {
   /** How far to look for like patches. From 1 to 22. @default 22 */
   searchRadius?: number;
-  /** The distance between reference patches; time falls with its square. From 1 to 5. @default 4 */
+  /** The distance between reference patches; time falls with its square. From 1 to 5. @default 3 */
   step?: number;
   /** The patches in a group. @default 32 */
   groupSize?: 8 | 16 | 24 | 32;
@@ -30,10 +30,10 @@ export const LOW_RANK_RULES: Rules<LowRankOptions> = {
 
 /** The share of the removed noise that each pass puts back, and the cuts. Fitted to training images. */
 const FEEDBACK = 0.15;
-const CUTS = { only: 1, first: 0.8, later: 0.385 };
+const CUTS = { only: 1, first: 0.77, later: 0.445 };
 
 function planLowRank(options: LowRankOptions, problem: Problem): Plan | undefined {
-  const { searchRadius = 22, step = 4, groupSize = 32, iterations = 4 } = options;
+  const { searchRadius = 22, step = 3, groupSize = 32, iterations = 4 } = options;
   refuseVolumes('low-rank', problem.size);
   if (problem.level === 0) return undefined;
   if (Math.min(problem.size[0], problem.size[1]) < LEAST_SIDE) return planNlmInstead(problem);

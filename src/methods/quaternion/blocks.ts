@@ -13,7 +13,7 @@ const SHRINKAGE: Shrinkage = { rows: SIDE, columns: SIDE, parts: 4, penalty: 'la
 /** As a share of the largest singular value of noise at the iteration's level. Fitted to training images. */
 const CUT = 0.1;
 
-function planBlocks(cut: number, shift: readonly number[]): Plan {
+export function planBlocks(cut: number, shift: readonly number[]): Plan {
   const gridOf = (size: Size): number[] => shift.map((before, axis) => Math.ceil((size[axis] + before) / SIDE));
   return {
     reach: [SIDE, SIDE, 0],

@@ -3,11 +3,13 @@ import { DENOISER_RULES } from '../../engine/denoiser.js';
 import { NOISE_RULES } from '../../engine/problem.js';
 import type { DenoiserOptions, RunOptions } from '../../engine/types.js';
 import { DenoiseError } from '../../errors.js';
+import { kebabCase } from '../../names.js';
 import { nonNegative, oneOf, rule } from '../../options.js';
+import { readBytes } from '../disk.js';
 import { readRaster } from '../files.js';
 import type { ReadOptions } from '../formats/format.js';
 import { EXTENSIONS } from '../formats/index.js';
-import { createCommand, flag, kebabCase, withReadFlags } from './flags.js';
+import { createCommand, flag, repeated, withReadFlags } from './flags.js';
 import { FILE_OPTIONS, METHODS } from './methods.js';
 import { SUBCOMMANDS } from './subcommands.js';
 
@@ -23,6 +25,7 @@ export interface Request {
   json: boolean;
   temporal: boolean;
   skipExisting: boolean;
+  saveDetails: boolean;
   run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak'>;
 }
 
@@ -51,6 +54,7 @@ function describeCommand(version: string): Command {
     .addOption(flag('backend', 'where to run', DENOISER_RULES.backend).default('auto'))
     .addOption(flag('format', 'what to write in a folder', oneOf(...EXTENSIONS.map((each) => each.slice(1)))))
     .option('--skip-existing', 'leave outputs that exist alone, to resume a batch')
+    .option('--save-details', "write a method's mask, noise map or bitstream beside each output")
     .option('--temporal', 'treat the inputs as consecutive frames, and filter over time; needs a GPU')
     .option('--json', 'print a line of JSON for each input')
     .version(version)
@@ -69,7 +73,7 @@ function addMethodFlags(command: Command, methods: string[]): void {
     const expected = owners.map((method) => `${METHODS[method].rules[name].expected} for ${method}`).join('; ');
     const shared = rule(expected, (value) => owners.some((method) => METHODS[method].rules[name].accepts(value)));
     const option = FILE_OPTIONS.includes(name)
-      ? new Option(`--${name} <file>`, help[name]).argParser((path, earlier: string[] = []) => [...earlier, path])
+      ? new Option(`--${kebabCase(name)} <file>`, help[name]).argParser(repeated)
       : flag(name, help[name], owners.length > 1 ? shared : rules[name]);
     command.addOption(option.helpGroup(`--method ${owners[0]}: ${summary}`));
   }
@@ -92,6 +96,7 @@ async function chooseMethod(
   const files = flags
     .filter((name) => FILE_OPTIONS.includes(name))
     .map(async (name) => {
+      if (name === 'weights') return [name, await readBytes((options[name] as string[]).at(-1)!)];
       const rasters = await Promise.all(
         (options[name] as string[]).map((path) => readRaster(path, { axes: name === 'guide' ? axes : undefined })),
       );
@@ -106,7 +111,7 @@ export async function parseArguments(given: string[], version: string): Promise<
   const asked = /--method[= ](\S+)/.exec(argv.join(' '))?.[1] ?? '';
   const helping = argv.includes('--help') || argv.includes('-h');
   addMethodFlags(command, helping ? [Object.hasOwn(METHODS, asked) ? asked : 'auto'] : Object.keys(METHODS));
-  const { output, format, backend, json, temporal, skipExisting, ...rest } = command
+  const { output, format, backend, json, temporal, skipExisting, saveDetails, ...rest } = command
     .parse(argv, { from: 'user' })
     .opts();
   const { axes, column, decimal, method, sigma, strength, peak, ...methodOptions } = rest;
@@ -128,6 +133,7 @@ export async function parseArguments(given: string[], version: string): Promise<
     json: Boolean(json),
     temporal: Boolean(temporal),
     skipExisting: Boolean(skipExisting),
+    saveDetails: Boolean(saveDetails),
     run: { method: await chooseMethod(method, methodOptions, axes), sigma, strength, peak },
   };
 }

@@ -7,6 +7,7 @@ import { openFile, saveFile } from '../files.js';
 import { extensionOf, formatFor } from '../formats/index.js';
 import { unsupported } from '../formats/limits.js';
 import type { Request } from './arguments.js';
+import { printable, saveDetails } from './details.js';
 import { openFilter, type Outcome, type PictureFilter } from './filters.js';
 import { denoiseMovie, isMovie } from './movie.js';
 import { planJobs, type Job } from './outputs.js';
@@ -14,7 +15,8 @@ import { withProgressBar } from './progress.js';
 import { complain, forEachInput, rounded } from './report.js';
 
 function describeOutcomes({ input, output }: Job, outcomes: Outcome[], { json, run }: Request): string {
-  const [{ method, backend, adapter, details }] = outcomes;
+  const [{ method, backend, adapter }] = outcomes;
+  const details = printable(outcomes[0].details);
   const level = rootMeanSquare(outcomes.map(({ noise }) => rootMeanSquare(noise.sigma)));
   const milliseconds = Math.round(10 * sum(outcomes.map(({ timings }) => timings.total))) / 10;
   const sigma = run.sigma ?? level;
@@ -63,12 +65,16 @@ async function denoiseFile(
 export async function denoiseFiles(request: Request): Promise<number> {
   let opened: Promise<PictureFilter> | undefined;
   let fallbackNoted = false;
-  const exit = await forEachInput(await planJobs(request), async (job) => {
+  const jobs = await planJobs(request);
+  const sources = [...jobs.map(({ input }) => input), ...request.auxiliaries];
+  const exit = await forEachInput(jobs, async (job) => {
     if (request.skipExisting && existsSync(job.output))
       return console.log(
         request.json ? JSON.stringify({ ...job, skipped: true }) : `${job.input}: ${job.output} exists`,
       );
     const outcomes = await denoiseFile(job, request, () => (opened ??= openFilter(request)));
+    for (const [at, { details }] of request.saveDetails && job.output !== '-' ? outcomes.entries() : [])
+      await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, sources);
     (job.output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request));
     const [{ fallbackReason }] = outcomes;
     if (fallbackReason && !fallbackNoted) complain(`used the CPU. ${fallbackReason}`);

@@ -1,5 +1,6 @@
 // Flags, made from the rules that the library checks its options with.
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { kebabCase } from '../../names.js';
 import type { Rule } from '../../options.js';
 import { READ_RULES } from '../files.js';
 
@@ -8,8 +9,6 @@ export interface Subcommand {
   /** Adds its arguments to `command`, parses them, and returns an exit code. */
   run(command: Command, parse: () => Command): Promise<number>;
 }
-
-export const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 /** The first reading of a flag's text that its rule accepts: a number, a list of numbers, a truth value or the text. */
 function readValue(text: string, { accepts, expected }: Rule): unknown {

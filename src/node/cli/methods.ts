@@ -1,17 +1,26 @@
+import { BLIND_FUSION_RULES, blindFusion, type BlindFusionOptions } from '../../learned/blind-fusion.js';
+import { BLIND_SPOT_RULES, blindSpot, type BlindSpotOptions } from '../../learned/blind-spot/index.js';
+import { cnn, CNN_RULES, type CnnOptions } from '../../learned/cnn.js';
+import { compression } from '../../learned/compression/index.js';
+import { COMPRESSION_RULES, type CompressionOptions } from '../../learned/compression/options.js';
 import { auto, AUTO_RULES, type AutoOptions } from '../../methods/auto/index.js';
 import { bm3d, BM3D_RULES, type Bm3dOptions } from '../../methods/bm3d/index.js';
 import { bilateral, BILATERAL_RULES, type BilateralOptions } from '../../methods/clustered/bilateral.js';
 import { PCA_NLM_RULES, pcaNlm, type PcaNlmOptions } from '../../methods/clustered/pca-nlm.js';
+import { fuse, FUSE_RULES, type FuseOptions } from '../../methods/fuse/index.js';
 import { FUZZY_NLM_RULES, fuzzyNlm, type FuzzyNlmOptions } from '../../methods/fuzzy-nlm/index.js';
+import { impulse, IMPULSE_RULES, type ImpulseOptions } from '../../methods/impulse/index.js';
 import {
   LIKELIHOOD_HAAR_RULES,
   likelihoodHaar,
   type LikelihoodHaarOptions,
 } from '../../methods/likelihood-haar/index.js';
+import { LOW_RANK_RULES, lowRank, type LowRankOptions } from '../../methods/low-rank/index.js';
 import type { Method } from '../../methods/method.js';
 import { nlm, NLM_RULES, type NlmOptions } from '../../methods/nlm/index.js';
 import { POISSON_NLM_RULES, poissonNlm, type PoissonNlmOptions } from '../../methods/poisson-nlm/index.js';
 import { POISSON_TV_RULES, poissonTv, type PoissonTvOptions } from '../../methods/poisson-tv/index.js';
+import { quaternion, QUATERNION_RULES, type QuaternionOptions } from '../../methods/quaternion/index.js';
 import { stabilized, STABILIZED_RULES, type StabilizedOptions } from '../../methods/stabilized/index.js';
 import { tsvd, TSVD_RULES, type TsvdOptions } from '../../methods/tsvd/index.js';
 import { wavelet } from '../../methods/wavelet/index.js';
@@ -38,16 +47,25 @@ function entry<Options>(
 const PATCHES = { patchRadius: 'half the width of a patch', searchRadius: 'how far to look for like patches' };
 const GUIDE = 'a file to take the weights from; repeat it for several';
 
-/** The options that are rasters, and so are given as files. */
-export const FILE_OPTIONS = ['guide', 'blur'];
+const GROUPS = { searchRadius: PATCHES.searchRadius, step: 'the distance between reference patches' };
+const WEIGHTS = { weights: 'a safetensors file of your own' };
+export const COMPRESSION_HELP = {
+  decoder: 'how the picture is made from its code',
+  perception: 'how much texture to invent',
+  steps: 'the steps of reverse diffusion',
+  seed: 'picks the invented texture',
+  ...WEIGHTS,
+};
 
-const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
+/** The options that are given as files. All but the weights are rasters. */
+export const FILE_OPTIONS = ['guide', 'blur', 'noiseMap', 'weights'];
+
+export const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
   auto: entry<AutoOptions>('Picks a method from the data and its noise.', auto, AUTO_RULES, {
     quality: 'how much time to spend',
   }),
   bm3d: entry<Bm3dOptions>('Block matching and 3-D filtering, for images.', bm3d, BM3D_RULES, {
-    searchRadius: 'how far to look for like patches',
-    step: 'the distance between reference patches',
+    ...GROUPS,
     groupSize: 'the most patches in a group',
     stages: 'hard thresholding alone, or the Wiener filter too',
   }),
@@ -63,8 +81,7 @@ const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
   tsvd: entry<TsvdOptions>('Block diagonal t-SVD, for colour images and spectral cubes.', tsvd, TSVD_RULES, {
     variant: 'matches patches on the sum of the channels, or on all of them',
     twist: 'the axis to swap with the channels, against stripes',
-    searchRadius: 'how far to look for like patches',
-    step: 'the distance between reference patches',
+    ...GROUPS,
     groupSize: 'the most patches in a group',
   }),
   wavelet: entry<WaveletOptions>('Wavelet shrinkage, for signals, images and volumes.', wavelet, WAVELET_RULES, {
@@ -101,14 +118,51 @@ const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
     rangeSigma: "the range Gaussian's deviation, in the data's units",
     clusters: 'how many clusters approximate it',
   }),
+  'low-rank': entry<LowRankOptions>('Weighted nuclear norm minimisation, for images.', lowRank, LOW_RANK_RULES, {
+    ...GROUPS,
+    groupSize: 'the patches in a group',
+    iterations: 'how often the groups are filtered',
+  }),
+  cnn: entry<CnnOptions>('A small network that is told the noise, for images.', cnn, CNN_RULES, {
+    noiseMap: 'a file whose values multiply the noise at each place',
+    ...WEIGHTS,
+  }),
+  'blind-fusion': entry<BlindFusionOptions>('A network that maps the noise for itself.', blindFusion, BLIND_FUSION_RULES, WEIGHTS),
+  'blind-spot': entry<BlindSpotOptions>('A network that learns from noisy images alone.', blindSpot, BLIND_SPOT_RULES, {
+    estimate: 'with the pixel itself, or from its surroundings alone',
+    ...WEIGHTS,
+  }),
+  compression: entry<CompressionOptions>('Denoising by compression. It can invent detail.', compression, COMPRESSION_RULES, COMPRESSION_HELP),
 };
+
+/** Methods that take other methods are given their names, and run them with their defaults. */
+const NAME = oneOf(...Object.keys(FOR_GAUSSIAN_NOISE));
+const named = (name: string): Method => FOR_GAUSSIAN_NOISE[name].create({});
 
 export const METHODS: Readonly<Record<string, MethodEntry>> = {
   ...FOR_GAUSSIAN_NOISE,
+  quaternion: entry<Omit<QuaternionOptions, 'prior'> & { prior?: string }>(
+    'Any method above, with a low-rank quaternion prior.',
+    ({ prior = 'cnn', ...options }) => quaternion({ prior: named(prior), ...options }),
+    { ...QUATERNION_RULES, prior: NAME },
+    { prior: 'the denoiser to plug in, cnn if not given', ...GROUPS, iterations: 'how often the two alternate' },
+  ),
+  fuse: entry<FuseOptions & { first?: string; second?: string }>(
+    'A blend of any two methods above.',
+    ({ first = 'cnn', second = 'low-rank', ...options }) => fuse(named(first), named(second), options),
+    { first: NAME, second: NAME, ...FUSE_RULES },
+    {
+      first: 'one method, cnn if not given',
+      second: 'the other, low-rank if not given',
+      weight: "the first's share, chosen from the data if not given",
+      lambda: 'the weight of the noisy data',
+      seed: 'picks the probe that chooses the share',
+    },
+  ),
   stabilized: entry<StabilizedOptions & { base?: string }>(
     'Any method above, fitted to photon noise.',
-    ({ base = 'auto', ...options }) => stabilized(FOR_GAUSSIAN_NOISE[base].create({}), options),
-    { base: oneOf(...Object.keys(FOR_GAUSSIAN_NOISE)), ...STABILIZED_RULES },
+    ({ base = 'auto', ...options }) => stabilized(named(base), options),
+    { base: NAME, ...STABILIZED_RULES },
     {
       base: 'the method to wrap',
       gain: 'the value of one photon, measured if not given',
@@ -116,6 +170,12 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
       readSigma: 'the deviation in the dark',
     },
   ),
+  impulse: entry<ImpulseOptions>('Removes specks and small blobs, and leaves the rest.', impulse, IMPULSE_RULES, {
+    patchRadius: PATCHES.patchRadius,
+    weighted: 'runs a second pass without the doubted pixels',
+    lambda: 'the cost of calling a pixel an impulse',
+    iterations: 'how many each pass runs',
+  }),
   'poisson-nlm': entry<PoissonNlmOptions>('Non-local means for photon counts.', poissonNlm, POISSON_NLM_RULES, {
     ...PATCHES,
     kernel: 'how the pixels of a patch count',

@@ -17,24 +17,12 @@ import { headerForMaps } from '../formats/nifti.js';
 import { table } from '../formats/table/index.js';
 import { readNamed, withColumns } from '../formats/table/named.js';
 import { flag, repeated, withReadFlags, type Subcommand } from './flags.js';
+import { describe, save } from './one-file.js';
 import { checkClashes } from './outputs.js';
 import { complain, EXIT, rounded } from './report.js';
 
 const DECAYS = { varianceDecay: "the prior's α; raise it for smooth signals", sparsityDecay: "the prior's β" };
 const LEVEL = { level: "each interval's probability, 0.95 if not given" };
-
-/** Adds the input, the output, and a flag for each option that `help` names. */
-function describe<Name extends string>(
-  command: Command,
-  input: [string, string],
-  output: string,
-  rules: Record<NoInfer<Name>, Rule>,
-  help: Record<Name, string>,
-): Command {
-  withReadFlags(command.argument(...input).requiredOption('-o, --output <path>', output));
-  for (const [name, text] of Object.entries<string>(help)) command.addOption(flag(name, text, rules[name as Name]));
-  return command;
-}
 
 function numberLists(text: string, earlier: number[][] = []): number[][] {
   const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
@@ -49,11 +37,6 @@ function checkTable(input: string, output: string): void {
   checkClashes([{ input, output }], []);
   if (formatFor(output) !== table)
     throw new DenoiseError('invalid-option', `The results are a table, so -o must end in .csv or .tsv.`);
-}
-
-async function save(path: string, contents: FileContents): Promise<number> {
-  for (const warning of (await saveFile(path, formatFor(path), contents)).warnings) complain(path, warning);
-  return EXIT.done;
 }
 
 async function readSignal(path: string, read: ReadOptions): Promise<RasterFile> {

@@ -3,14 +3,16 @@ import { DenoiseError } from '../../errors.js';
 import { mean } from '../../math/statistics.js';
 import { psnr } from '../../metrics/psnr.js';
 import { ssim } from '../../metrics/ssim.js';
+import { kebabCase } from '../../names.js';
 import type { NoiseModel } from '../../noise/model.js';
 import { positive } from '../../options.js';
 import { readRasters } from '../files.js';
 import { turnUpright } from '../formats/orientation.js';
 import { orientationOf } from '../formats/tiff/exif.js';
-import { createCommand, flag, kebabCase, withReadFlags, type Subcommand } from './flags.js';
+import { createCommand, flag, withReadFlags, type Subcommand } from './flags.js';
 import { listInputs } from './inputs.js';
 import { METHODS } from './methods.js';
+import { decompress, inpaint } from './pictures.js';
 import { EXIT, forEachInput, rounded } from './report.js';
 import { bands, density, glm, regress } from './stats.js';
 
@@ -99,6 +101,8 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   estimate,
   compare,
   methods,
+  inpaint,
+  decompress,
   bands,
   glm,
   regress,

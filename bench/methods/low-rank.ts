@@ -1,0 +1,147 @@
+// Impulse removal, WNNM, the quaternion priors, fusion, and the best quality that is built from them.
+import { join } from 'node:path';
+import { Program } from '../../src/gpu/program.js';
+import { addNoise, auto, fuse, impulse, inpaint, lowRank, nlm, quaternion } from '../../src/index.js';
+import type { Denoiser, Method, Raster } from '../../src/index.js';
+import { cnn } from '../../src/learned/index.js';
+import { uniformStream } from '../../src/math/random.js';
+import { mean } from '../../src/math/statistics.js';
+import { planBlocks } from '../../src/methods/quaternion/blocks.js';
+import { medianFilter, withBlobs } from '../support/blobs.js';
+import { cameraScores, imagePaths, kodakCrops, meanScore, noisyPhotograph, once, readFloat, score, setFigure } from '../support/data.js';
+import { atLeast, onCpu, photographCase, type Figure, type SpeedCase, type Suite } from '../support/suite.js';
+import { patchModelFigures } from './patch-models.js';
+
+const SQUARE = [256, 256, 1] as const;
+const againstCpu = (method: Method, channels: 1 | 3): SpeedCase => photographCase(method, channels, 256, 256, onCpu(method));
+
+function onBarbara(side: number, restore: (denoiser: Denoiser, noisy: Raster) => Promise<Raster>): Figure['measure'] {
+  return once(async (denoiser, data) => {
+    const clean = await readFloat(join(data, 'Set12/09.png'));
+    return score(clean, await restore(denoiser, withBlobs(clean, side)));
+  });
+}
+const by = (method: Method) => async (denoiser: Denoiser, noisy: Raster) => (await denoiser.run(noisy, { method })).image;
+const weighted = [1, 2, 3, 4].map((side) => onBarbara(side, by(impulse())));
+
+/** How far one measurement is above the greatest of some others. */
+function lead(ours: Figure['measure'], ...others: Figure['measure'][]): Figure['measure'] {
+  return async (...context) => {
+    let best = -Infinity;
+    for (const other of others) best = Math.max(best, await other(...context));
+    return (await ours(...context)) - best;
+  };
+}
+
+export const impulseSuite: Suite = {
+  speed: [{ ...againstCpu(impulse(), 1), input: async () => withBlobs(await noisyPhotograph(256, 256, 1, 0), 2) }],
+  figures: [
+    ...[30.69, 28.43, 26.4, 25.34].map((expected, at) => ({
+      ...atLeast(`impulse, Barbara, 10% in blobs of side ${at + 1}`, expected - 1, weighted[at]),
+      expected,
+    })),
+    atLeast('the last: dB above its unweighted form', 0, lead(weighted[3], onBarbara(4, by(impulse({ weighted: false }))))),
+    atLeast(
+      'the last: dB above the best median filter, of side 3 to 9',
+      0,
+      lead(weighted[3], ...[1, 2, 3, 4].map((radius) => onBarbara(4, async (_, noisy) => medianFilter(noisy, radius)))),
+    ),
+  ],
+  kernels: [{ method: impulse(), size: SQUARE, bands: 1 }],
+};
+
+const onSet12 = (method: Method): Figure['measure'] =>
+  once((denoiser, data) => meanScore(denoiser, imagePaths(join(data, 'Set12')), 25, { method, sigma: 25 }));
+const lowRankOnSet12 = onSet12(lowRank());
+
+export const lowRankSuite: Suite = {
+  speed: [againstCpu(lowRank(), 1)],
+  figures: [{ ...atLeast('low-rank, Set12, σ = 25 given', 30.15, lowRankOnSet12), expected: 30.28 }],
+  kernels: [{ method: lowRank(), size: SQUARE, bands: 1 }],
+};
+
+function onCrops(every: number, restore: (denoiser: Denoiser, clean: Raster, seed: number) => Promise<Raster>): Figure['measure'] {
+  return async (denoiser, data) => {
+    const scores = [];
+    for (const [seed, clean] of (await kodakCrops(data, 256, every)).entries())
+      scores.push(score(clean, await restore(denoiser, clean, seed)));
+    return mean(scores);
+  };
+}
+
+const denoising = (method: Method, sigma: number): Figure['measure'] =>
+  onCrops(2, async (denoiser, clean, seed) => (await denoiser.run(addNoise(clean, { sigma, seed }), { method, sigma })).image);
+
+function scatteredMask(length: number, share: number, seed: number): Uint8Array {
+  const uniform = uniformStream(seed);
+  return new Uint8Array(length).map(() => Number(uniform() < share));
+}
+
+const filling = (share: number, prior?: null): Figure['measure'] =>
+  onCrops(2, (denoiser, clean, seed) => {
+    const mask = scatteredMask(256 * 256, share, seed);
+    const data = Float32Array.from(clean.data, (value, at) => (mask[Math.floor(at / 3)] ? 0 : value));
+    return inpaint({ ...clean, data }, mask, { denoiser, prior });
+  });
+
+const inpaintHalf = (image: Raster, where: Parameters<typeof inpaint>[2]): Promise<Raster> =>
+  inpaint(image, scatteredMask(image.width * image.height, 0.5, 0), { ...where, iterations: 4 });
+
+export const quaternionSuite: Suite = {
+  speed: [
+    againstCpu(quaternion(), 3),
+    {
+      name: 'inpaint, colour 256×256, 4 iterations',
+      backend: 'gpu',
+      input: () => noisyPhotograph(256, 256, 3, 0),
+      run: async (denoiser, input) => (await inpaintHalf(input, { denoiser }), {}),
+      peer: { name: 'our CPU form', prepare: (input) => () => inpaintHalf(input, { backend: 'cpu' }) },
+    },
+  ],
+  figures: [
+    ...[
+      [30, 0.15],
+      [50, 0.11],
+    ].map(([sigma, expected]) => ({
+      ...atLeast(`quaternion, 12 Kodak crops, σ = ${sigma}: dB above cnn`, 0, lead(denoising(quaternion(), sigma), denoising(cnn(), sigma))),
+      expected,
+    })),
+    ...[
+      [0.5, 3.36],
+      [0.75, 4.19],
+    ].map(([share, expected]) => ({
+      ...atLeast(`inpaint, 12 Kodak crops, ${100 * share}% missing: dB above no prior`, 2, lead(filling(share), filling(share, null))),
+      expected,
+    })),
+  ],
+  kernels: [{ method: quaternion({ prior: nlm() }), size: SQUARE, bands: 3 }],
+  programs(target) {
+    const program = new Program(target);
+    const box = { corner: [0, 0, 0], size: SQUARE } as const;
+    planBlocks(1, [0, 0]).gpu(program, program.planes(SQUARE, 3), { window: box, core: box });
+    return [program];
+  },
+};
+
+export const fuseSuite: Suite = {
+  speed: [againstCpu(fuse(cnn(), lowRank()), 1)],
+  figures: [
+    atLeast('fuse(cnn, low-rank), Set12, σ = 25: dB above the better', 0, lead(onSet12(fuse(cnn(), lowRank())), lowRankOnSet12, onSet12(cnn()))),
+    ...patchModelFigures,
+  ],
+  kernels: [{ method: fuse(nlm(), nlm()), size: SQUARE, bands: 1 }],
+};
+
+const best = auto({ quality: 'best' });
+const onCameras = (method: Method): Figure['measure'] => async (denoiser, data) =>
+  mean(await cameraScores(denoiser, data, 'real', { method }));
+
+export const bestSuite: Suite = {
+  speed: [{ ...againstCpu(best, 3), name: 'best, colour 256×256' }],
+  figures: [
+    { ...setFigure(best, 'Set12', 25, true, 30.4), name: 'best, Set12, σ = 25 given' },
+    { ...setFigure(best, 'CBSD68', 25, true, 31), name: 'best, CBSD68, σ = 25 given' },
+    atLeast('best, CC15: dB above balanced', 0, lead(onCameras(best), onCameras(auto()))),
+  ],
+  kernels: [],
+};
