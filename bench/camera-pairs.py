@@ -79,7 +79,9 @@ def draw_crop(paths: list[Path], random: np.random.Generator) -> Any:
     side = int(SIDE / 2 ** random.uniform(0.1, 2.5))
     photograph = cv2.imread(str(paths[random.integers(len(paths))]))
     top, left = (random.integers(length - side) for length in photograph.shape[:2])
-    crop = cv2.resize(photograph[top : top + side, left : left + side] / 255, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC)
+    crop = cv2.resize(
+        photograph[top : top + side, left : left + side] / 255, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC
+    )
     crop += random.uniform(0, 0.8) * (crop - crop.mean(axis=2, keepdims=True))
     return np.clip(crop, 0, 1) ** 2.2
 

@@ -16,7 +16,9 @@ if (!data || !existsSync(data)) {
   process.exit(2);
 }
 
-const figures = selectSuites(positionals).flatMap((suite) => suite.figures).filter(({ name }) => name.includes(values.only));
+const figures = selectSuites(positionals)
+  .flatMap((suite) => suite.figures)
+  .filter(({ name }) => name.includes(values.only));
 const denoiser = await createDenoiser({ backend: values.backend as DenoiserOptions['backend'] });
 const show = (value: number, digits: number): string =>
   Number.isFinite(value) ? `${Number(value.toPrecision(digits))}` : '';

@@ -55,6 +55,7 @@ test('its types check in a strict project', () => {
   writeFileSync(
     path('app/use.mts'),
     `import { denoise, nlm } from 'webgpu-denoise';
+    import { cnn } from 'webgpu-denoise/learned';
     import { readRaster, writeRaster } from 'webgpu-denoise/node';
     import { credibleBands } from 'webgpu-denoise/stats';
     import { createVideoDenoiser, denoiseStream } from 'webgpu-denoise/video';
@@ -64,7 +65,7 @@ test('its types check in a strict project', () => {
     export const depth: number = (await wavedec(new Float32Array(9), { wavelet: 'haar' })).details.length;
     export const signal: Float32Array = (await denoise(new Float32Array(9), { method: nlm({ h: 2 }) })).image;
     export const pixels: ImageData = (await denoise(new Blob())).image;
-    await writeRaster('b.png', (await denoise(await readRaster('a.png'))).image);
+    await writeRaster('b.png', (await denoise(await readRaster('a.png'), { method: cnn() })).image);
     // @ts-expect-error
     nlm({ kernel: 'box' });`,
   );
@@ -73,6 +74,19 @@ test('its types check in a strict project', () => {
     status: 0,
     stdout: '',
   });
+});
+
+test('finds its weights with no set-up, in Node and in a bundle that loads them on demand', async () => {
+  const script = `import { auto, denoise } from 'webgpu-denoise';
+    const image = { data: new Uint8Array(400).map((_, at) => (at * at) % 31), width: 20, height: 20, channels: 1 };
+    console.log((await denoise(image, { method: auto({ quality: 'best' }), sigma: 9 })).method);`;
+  expect(node('--input-type=module', '-e', script).stdout).toBe('cnn + low-rank\n');
+  const files = await buildApp(path('best'), script);
+  const large = files.filter(({ code = '' }) => code.length > 500_000);
+  expect(large.map(({ name, isDynamicEntry }) => [name, isDynamicEntry]).sort()).toEqual([
+    ['cnn-colour', true],
+    ['cnn-grey', true],
+  ]);
 });
 
 // The aim is 25 KB, which guides and volumes have taken it past. This keeps it from growing further.

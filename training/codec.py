@@ -52,7 +52,9 @@ class Codec(nn.Module):
     def __init__(self, width: float) -> None:
         super().__init__()
         self.encoder = net = Network(3, width=width)
-        features = net.residual("fine", net.conv("enter", net.unshuffle(0, 4), net.wide(48), border="clamp"), 1, bias=True)
+        features = net.residual(
+            "fine", net.conv("enter", net.unshuffle(0, 4), net.wide(48), border="clamp"), 1, bias=True
+        )
         features = net.residual("coarse", net.conv("down", net.unshuffle(features), net.wide(64), side=1), 1, bias=True)
         net.outputs = [net.conv("leave", features, LATENTS, side=1, gain=8, exact=True)]
         self.decoder = net = Network(LATENTS, width=width)

@@ -30,7 +30,9 @@ def build_detail(coarse_blocks: int, width: float) -> Network:
     half = net.conv("enter", net.unshuffle(net.concat(0, 1, 2)), net.wide(32), zero_sum=(3, 4), bias=True)
     half = net.residual("fine", half, 1, bias=True)
     if coarse_blocks:
-        quarter = net.residual("coarse", net.conv("down", net.unshuffle(half), net.wide(32), side=1), coarse_blocks, bias=True)
+        quarter = net.residual(
+            "coarse", net.conv("down", net.unshuffle(half), net.wide(32), side=1), coarse_blocks, bias=True
+        )
         half = net.layer("add", [half, net.shuffle(net.conv("up", quarter, 4 * net.wide(32), side=1, gain=0.3))])
     net.outputs = [net.shuffle(net.conv("leave", net.residual("merge", half, 1, bias=True), 12, gain=0.1))]
     return net

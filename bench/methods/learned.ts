@@ -15,7 +15,9 @@ import { atLeast, atMost, photographCase, reported, type Figure, type Suite } fr
 const SQUARE = [256, 256, 1] as const;
 
 export const cnnSuite: Suite = {
-  speed: [photographCase(cnn(), 3, 512, 512, { name: 'pytorch_cnn', options: { weights: 'weights/cnn-colour.safetensors' } })],
+  speed: [
+    photographCase(cnn(), 3, 512, 512, { name: 'pytorch_cnn', options: { weights: 'weights/cnn-colour.safetensors' } }),
+  ],
   figures: [
     { ...setFigure(cnn(), 'CBSD68', 25, true, 30.85), expected: 31.21 },
     { ...setFigure(cnn(), 'BSD68', 25, true, 28.75), expected: 29.19 },
@@ -71,7 +73,13 @@ async function fusionNetLoss(denoiser: Denoiser, sigma: number): Promise<number>
   const { clean, noisy } = gaussianPixels(sigma, 512);
   const centred = { data: noisy.map((value) => value - 127.5), width: 512, height: 512, channels: 1 };
   const { data } = (await denoiser.run(centred, { method, sigma })).image;
-  return pixelScore(clean, fuseOptimally(noisy, sigma)) - pixelScore(clean, data.map((value) => value + 127.5));
+  return (
+    pixelScore(clean, fuseOptimally(noisy, sigma)) -
+    pixelScore(
+      clean,
+      data.map((value) => value + 127.5),
+    )
+  );
 }
 
 export const blindFusionSuite: Suite = {
@@ -92,16 +100,27 @@ export const blindFusionSuite: Suite = {
   kernels: [{ method: blindFusion(), size: SQUARE, bands: 1 }],
 };
 
-const onKodak = (method: Method, every = 1): Figure['measure'] => (denoiser, data) =>
-  meanScore(denoiser, imagePaths(join(data, 'Kodak24')).filter((_, at) => at % every === 0), 25, { method, sigma: 25 });
+const onKodak =
+  (method: Method, every = 1): Figure['measure'] =>
+  (denoiser, data) =>
+    meanScore(
+      denoiser,
+      imagePaths(join(data, 'Kodak24')).filter((_, at) => at % every === 0),
+      25,
+      { method, sigma: 25 },
+    );
 
 export const blindSpotSuite: Suite = {
   speed: [photographCase(blindSpot(), 3, 512, 512)],
   figures: [
     { ...atLeast('blind-spot, Kodak, σ = 25 given', 31, onKodak(blindSpot())), expected: 32.45 },
     {
-      ...atLeast('blind-spot, a quarter of Kodak: dB above its prior mean', 1, async (...context) =>
-        (await onKodak(blindSpot(), 4)(...context)) - (await onKodak(blindSpot({ estimate: 'prior' }), 4)(...context)),
+      ...atLeast(
+        'blind-spot, a quarter of Kodak: dB above its prior mean',
+        1,
+        async (...context) =>
+          (await onKodak(blindSpot(), 4)(...context)) -
+          (await onKodak(blindSpot({ estimate: 'prior' }), 4)(...context)),
       ),
       expected: 1.81,
     },
@@ -116,7 +135,12 @@ const adversarialRuns = once(async (denoiser: Denoiser, data: string) => {
     const method = compression({ perception: 1 });
     const { image, details } = await denoiser.run(addNoise(clean, { sigma: 25, seed }), { method, sigma: 25 });
     const bits = 8 * (details!.bitstream as Uint8Array).length;
-    runs.push({ psnr: score(clean, image), bits, excess: bits / (details!.modelledBits as number) - 1, area: clean.width * clean.height });
+    runs.push({
+      psnr: score(clean, image),
+      bits,
+      excess: bits / (details!.modelledBits as number) - 1,
+      area: clean.width * clean.height,
+    });
   }
   return runs;
 });
@@ -138,8 +162,16 @@ export const compressionSuite: Suite = {
       return sum(runs.map(({ bits }) => bits)) / sum(runs.map(({ area }) => area));
     }),
     reported('compression, Kodak, σ = 25, perception 0', NaN, onKodak(compression({ perception: 0 }))),
-    reported('compression, Kodak, σ = 25, diffusion, perception 1', 27.87, onKodak(compression({ decoder: 'diffusion', perception: 1 }))),
+    reported(
+      'compression, Kodak, σ = 25, diffusion, perception 1',
+      27.87,
+      onKodak(compression({ decoder: 'diffusion', perception: 1 })),
+    ),
     reported('compression, Kodak, σ = 25, codebook', NaN, onKodak(compression({ decoder: 'codebook' }))),
   ],
-  kernels: (['adversarial', 'codebook'] as const).map((decoder) => ({ method: compression({ decoder }), size: SQUARE, bands: 3 })),
+  kernels: (['adversarial', 'codebook'] as const).map((decoder) => ({
+    method: compression({ decoder }),
+    size: SQUARE,
+    bands: 3,
+  })),
 };

@@ -8,12 +8,23 @@ import { uniformStream } from '../../src/math/random.js';
 import { mean } from '../../src/math/statistics.js';
 import { planBlocks } from '../../src/methods/quaternion/blocks.js';
 import { medianFilter, withBlobs } from '../support/blobs.js';
-import { cameraScores, imagePaths, kodakCrops, meanScore, noisyPhotograph, once, readFloat, score, setFigure } from '../support/data.js';
+import {
+  cameraScores,
+  imagePaths,
+  kodakCrops,
+  meanScore,
+  noisyPhotograph,
+  once,
+  readFloat,
+  score,
+  setFigure,
+} from '../support/data.js';
 import { atLeast, onCpu, photographCase, type Figure, type SpeedCase, type Suite } from '../support/suite.js';
 import { patchModelFigures } from './patch-models.js';
 
 const SQUARE = [256, 256, 1] as const;
-const againstCpu = (method: Method, channels: 1 | 3): SpeedCase => photographCase(method, channels, 256, 256, onCpu(method));
+const againstCpu = (method: Method, channels: 1 | 3): SpeedCase =>
+  photographCase(method, channels, 256, 256, onCpu(method));
 
 function onBarbara(side: number, restore: (denoiser: Denoiser, noisy: Raster) => Promise<Raster>): Figure['measure'] {
   return once(async (denoiser, data) => {
@@ -21,7 +32,8 @@ function onBarbara(side: number, restore: (denoiser: Denoiser, noisy: Raster) =>
     return score(clean, await restore(denoiser, withBlobs(clean, side)));
   });
 }
-const by = (method: Method) => async (denoiser: Denoiser, noisy: Raster) => (await denoiser.run(noisy, { method })).image;
+const by = (method: Method) => async (denoiser: Denoiser, noisy: Raster) =>
+  (await denoiser.run(noisy, { method })).image;
 const weighted = [1, 2, 3, 4].map((side) => onBarbara(side, by(impulse())));
 
 /** How far one measurement is above the greatest of some others. */
@@ -40,7 +52,11 @@ export const impulseSuite: Suite = {
       ...atLeast(`impulse, Barbara, 10% in blobs of side ${at + 1}`, expected - 1, weighted[at]),
       expected,
     })),
-    atLeast('the last: dB above its unweighted form', 0, lead(weighted[3], onBarbara(4, by(impulse({ weighted: false }))))),
+    atLeast(
+      'the last: dB above its unweighted form',
+      0,
+      lead(weighted[3], onBarbara(4, by(impulse({ weighted: false })))),
+    ),
     atLeast(
       'the last: dB above the best median filter, of side 3 to 9',
       0,
@@ -60,7 +76,10 @@ export const lowRankSuite: Suite = {
   kernels: [{ method: lowRank(), size: SQUARE, bands: 1 }],
 };
 
-function onCrops(every: number, restore: (denoiser: Denoiser, clean: Raster, seed: number) => Promise<Raster>): Figure['measure'] {
+function onCrops(
+  every: number,
+  restore: (denoiser: Denoiser, clean: Raster, seed: number) => Promise<Raster>,
+): Figure['measure'] {
   return async (denoiser, data) => {
     const scores = [];
     for (const [seed, clean] of (await kodakCrops(data, 256, every)).entries())
@@ -70,7 +89,10 @@ function onCrops(every: number, restore: (denoiser: Denoiser, clean: Raster, see
 }
 
 const denoising = (method: Method, sigma: number): Figure['measure'] =>
-  onCrops(2, async (denoiser, clean, seed) => (await denoiser.run(addNoise(clean, { sigma, seed }), { method, sigma })).image);
+  onCrops(
+    2,
+    async (denoiser, clean, seed) => (await denoiser.run(addNoise(clean, { sigma, seed }), { method, sigma })).image,
+  );
 
 function scatteredMask(length: number, share: number, seed: number): Uint8Array {
   const uniform = uniformStream(seed);
@@ -103,14 +125,22 @@ export const quaternionSuite: Suite = {
       [30, 0.15],
       [50, 0.11],
     ].map(([sigma, expected]) => ({
-      ...atLeast(`quaternion, 12 Kodak crops, σ = ${sigma}: dB above cnn`, 0, lead(denoising(quaternion(), sigma), denoising(cnn(), sigma))),
+      ...atLeast(
+        `quaternion, 12 Kodak crops, σ = ${sigma}: dB above cnn`,
+        0,
+        lead(denoising(quaternion(), sigma), denoising(cnn(), sigma)),
+      ),
       expected,
     })),
     ...[
       [0.5, 3.36],
       [0.75, 4.19],
     ].map(([share, expected]) => ({
-      ...atLeast(`inpaint, 12 Kodak crops, ${100 * share}% missing: dB above no prior`, 2, lead(filling(share), filling(share, null))),
+      ...atLeast(
+        `inpaint, 12 Kodak crops, ${100 * share}% missing: dB above no prior`,
+        2,
+        lead(filling(share), filling(share, null)),
+      ),
       expected,
     })),
   ],
@@ -126,15 +156,21 @@ export const quaternionSuite: Suite = {
 export const fuseSuite: Suite = {
   speed: [againstCpu(fuse(cnn(), lowRank()), 1)],
   figures: [
-    atLeast('fuse(cnn, low-rank), Set12, σ = 25: dB above the better', 0, lead(onSet12(fuse(cnn(), lowRank())), lowRankOnSet12, onSet12(cnn()))),
+    atLeast(
+      'fuse(cnn, low-rank), Set12, σ = 25: dB above the better',
+      0,
+      lead(onSet12(fuse(cnn(), lowRank())), lowRankOnSet12, onSet12(cnn())),
+    ),
     ...patchModelFigures,
   ],
   kernels: [{ method: fuse(nlm(), nlm()), size: SQUARE, bands: 1 }],
 };
 
 const best = auto({ quality: 'best' });
-const onCameras = (method: Method): Figure['measure'] => async (denoiser, data) =>
-  mean(await cameraScores(denoiser, data, 'real', { method }));
+const onCameras =
+  (method: Method): Figure['measure'] =>
+  async (denoiser, data) =>
+    mean(await cameraScores(denoiser, data, 'real', { method }));
 
 export const bestSuite: Suite = {
   speed: [{ ...againstCpu(best, 3), name: 'best, colour 256×256' }],

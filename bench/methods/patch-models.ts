@@ -68,17 +68,48 @@ const study = once(async (_: Denoiser, data: string) => {
   };
 });
 
-const from = (pick: (found: Awaited<ReturnType<typeof study>>) => number): Figure['measure'] => async (...context) =>
-  pick(await study(...context));
+const from =
+  (pick: (found: Awaited<ReturnType<typeof study>>) => number): Figure['measure'] =>
+  async (...context) =>
+    pick(await study(...context));
 
 export const patchModelFigures: Figure[] = [
   ...['SP', 'GS', 'JS', 'LR'].map((name) =>
-    near(`patch models: surviving noise β of ${name}`, ATOMS / 64, 0.005, from(({ diagnostics }) => diagnostics[name].beta)),
+    near(
+      `patch models: surviving noise β of ${name}`,
+      ATOMS / 64,
+      0.005,
+      from(({ diagnostics }) => diagnostics[name].beta),
+    ),
   ),
-  atMost("patch models: GS's error α over the least of the others'", 1, from(({ diagnostics: { GS, SP, JS, LR } }) => GS.alpha / Math.min(SP.alpha, JS.alpha, LR.alpha))),
-  atLeast("patch models: JS's error α over the most of the others'", 1, from(({ diagnostics: { GS, SP, JS, LR } }) => JS.alpha / Math.max(SP.alpha, GS.alpha, LR.alpha))),
-  atLeast('patch models: dB more gained by LR + SP than by LR + GS', 0, from(({ blending }) => blending)),
-  atLeast('patch models: dB by which LR + SP beats projecting in turn', 0, from(({ alternating }) => alternating)),
-  reported('patch models: the same with 10 atoms, not the best number', NaN, from(({ alternatingAtTen }) => alternatingAtTen)),
-  atMost("patch models: the most that a round multiplies a basis's error", 1, from(({ rise }) => rise)),
+  atMost(
+    "patch models: GS's error α over the least of the others'",
+    1,
+    from(({ diagnostics: { GS, SP, JS, LR } }) => GS.alpha / Math.min(SP.alpha, JS.alpha, LR.alpha)),
+  ),
+  atLeast(
+    "patch models: JS's error α over the most of the others'",
+    1,
+    from(({ diagnostics: { GS, SP, JS, LR } }) => JS.alpha / Math.max(SP.alpha, GS.alpha, LR.alpha)),
+  ),
+  atLeast(
+    'patch models: dB more gained by LR + SP than by LR + GS',
+    0,
+    from(({ blending }) => blending),
+  ),
+  atLeast(
+    'patch models: dB by which LR + SP beats projecting in turn',
+    0,
+    from(({ alternating }) => alternating),
+  ),
+  reported(
+    'patch models: the same with 10 atoms, not the best number',
+    NaN,
+    from(({ alternatingAtTen }) => alternatingAtTen),
+  ),
+  atMost(
+    "patch models: the most that a round multiplies a basis's error",
+    1,
+    from(({ rise }) => rise),
+  ),
 ];

@@ -22,7 +22,10 @@ export function medianFilter({ data, width, height }: Raster, radius: number): R
   const square = new Float32Array(side * side);
   const medians = new Float32Array(width * height).map((_, pixel) => {
     for (let at = 0; at < square.length; at++) {
-      const [x, y] = [(pixel % width) + (at % side) - radius, Math.floor(pixel / width) + Math.floor(at / side) - radius];
+      const [x, y] = [
+        (pixel % width) + (at % side) - radius,
+        Math.floor(pixel / width) + Math.floor(at / side) - radius,
+      ];
       square[at] = data[clamp(y, height) * width + clamp(x, width)];
     }
     return square.sort()[square.length >> 1];

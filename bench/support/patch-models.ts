@@ -20,7 +20,8 @@ function addTo(sum: Vector, scale: number, term: Vector): Vector {
   return sum;
 }
 
-export const energyOf = (groups: readonly Group[]): number => groups.flat().reduce((total, patch) => total + dot(patch, patch), 0);
+export const energyOf = (groups: readonly Group[]): number =>
+  groups.flat().reduce((total, patch) => total + dot(patch, patch), 0);
 
 /** p × a + q × b. */
 export function mix(p: number, a: readonly Group[], q: number, b: readonly Group[]): Group[] {
@@ -31,7 +32,9 @@ const project = (patch: Vector, atoms: readonly Vector[]): Vector =>
   atoms.reduce((sum, atom) => addTo(sum, dot(atom, patch), atom), new Float64Array(LENGTH));
 
 const largest = (values: ArrayLike<number>, count: number): number[] =>
-  Array.from(values, (_, at) => at).sort((a, b) => values[b] - values[a]).slice(0, count);
+  Array.from(values, (_, at) => at)
+    .sort((a, b) => values[b] - values[a])
+    .slice(0, count);
 
 /** The eigenvectors of Σ v vᵀ, largest eigenvalue first. */
 function principalAxes(vectors: readonly Vector[]): Vector[] {
@@ -59,7 +62,8 @@ function procrustes(given: readonly Vector[], last: readonly Vector[]): Vector[]
   return atoms;
 }
 
-const cosine = (k: number, at: number): number => Math.cos((Math.PI * k * (at + 0.5)) / 8) / (k === 0 ? Math.sqrt(8) : 2);
+const cosine = (k: number, at: number): number =>
+  Math.cos((Math.PI * k * (at + 0.5)) / 8) / (k === 0 ? Math.sqrt(8) : 2);
 const COSINES = Array.from({ length: LENGTH }, (_, k) =>
   Float64Array.from({ length: LENGTH }, (_, at) => cosine(k >> 3, at >> 3) * cosine(k & 7, at & 7)),
 );
@@ -68,7 +72,13 @@ const COSINES = Array.from({ length: LENGTH }, (_, k) =>
  * One basis for all the groups, of which each patch, or with `joint` each group, uses `count` atoms (Eq. 6, 7, 10, 11).
  * `objectives` is the energy that is left out, before the first round and after each.
  */
-export function sparsity(groups: readonly Group[], count: number, joint: boolean, rounds = 4, basis: Vector[] = COSINES): Projection & { objectives: number[] } {
+export function sparsity(
+  groups: readonly Group[],
+  count: number,
+  joint: boolean,
+  rounds = 4,
+  basis: Vector[] = COSINES,
+): Projection & { objectives: number[] } {
   const objectives: number[] = [];
   for (;;) {
     const sums = basis.map(() => new Float64Array(LENGTH));
@@ -76,7 +86,10 @@ export function sparsity(groups: readonly Group[], count: number, joint: boolean
     const supports = groups.map((group) => {
       const codes = group.map((patch) => Float64Array.from(basis, (atom) => dot(atom, patch)));
       const squares = codes.map((code) => code.map((value) => value * value));
-      const shared = largest(squares.reduce<Vector>((total, each) => addTo(total, 1, each), new Float64Array(LENGTH)), count);
+      const shared = largest(
+        squares.reduce<Vector>((total, each) => addTo(total, 1, each), new Float64Array(LENGTH)),
+        count,
+      );
       return group.map((patch, m) =>
         (joint ? shared : largest(squares[m], count)).map((k) => {
           addTo(sums[k], codes[m][k], patch);
@@ -87,7 +100,8 @@ export function sparsity(groups: readonly Group[], count: number, joint: boolean
     });
     objectives.push(energyOf(groups) - kept);
     if (objectives.length > rounds) {
-      const apply: Projection = (others) => others.map((group, g) => group.map((patch, m) => project(patch, supports[g][m])));
+      const apply: Projection = (others) =>
+        others.map((group, g) => group.map((patch, m) => project(patch, supports[g][m])));
       return Object.assign(apply, { objectives });
     }
     basis = procrustes(sums, basis);

@@ -1,5 +1,7 @@
 import { auto, bilateral, bm3d, fuzzyNlm, likelihoodHaar, nlm, pcaNlm } from 'webgpu-denoise';
+import { fuse, impulse, lowRank, quaternion } from 'webgpu-denoise';
 import { poissonNlm, poissonTv, stabilized, tsvd, wavelet, type Method } from 'webgpu-denoise';
+import { blindFusion, blindSpot, cnn, compression } from 'webgpu-denoise/learned';
 
 /** These take a picture's values for counts of photons, or measure how they relate to them. */
 export const PHOTON_METHODS: Record<string, Method> = {
@@ -21,5 +23,13 @@ export const METHODS: Record<string, Method> = {
   Wavelets: wavelet(),
   BM3D: bm3d(),
   't-SVD': tsvd(),
+  'Low rank': lowRank(),
+  'Specks and dust': impulse(),
+  'Learned: CNN': cnn(),
+  'Learned: blind fusion': blindFusion(),
+  'Learned: blind spot': blindSpot(),
+  'Learned: compression (invents detail)': compression(),
+  'CNN with a quaternion prior': quaternion({ prior: cnn() }),
+  'CNN fused with low rank': fuse(cnn(), lowRank()),
   ...PHOTON_METHODS,
 };

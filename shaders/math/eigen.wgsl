@@ -9,14 +9,11 @@ const ROWS = 1;
 const PADDED = LANES * ROWS;
 const ALL = ROWS * N;
 const MOST_STEPS = 30;
-// Whether only the eigenvalues above each matrix's squared cut are wanted.
-const CUT = false;
 
 alias Row = array<Entry, N>;
 
 // Each matrix, column by column, is followed by its N eigenvalues. Column j becomes the vector of value j.
 @group(0) @binding(0) var<storage, read_write> matrices: array<Entry>;
-@group(0) @binding(1) var<storage> cuts: array<f32>;
 
 var<workgroup> first: array<Entry, PADDED>;
 var<workgroup> second: array<Entry, PADDED>;
@@ -151,20 +148,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
   }
 
   // The rows that have converged are shifted out, so that the work is always at index 0.
-  let least = cuts[select(0, group.x, CUT)] * cuts[select(0, group.x, CUT)] / scale;
-  var wanted = true;
   for (var done = 0; done < N; done++) {
-    if (CUT && wanted) {
-      // Sturm's test: what is left has no eigenvalue above the cut if all these pivots are negative.
-      var pivot = d[0] - least;
-      wanted = pivot >= 0.0;
-      // #unroll
-      for (var i = 1; i < N; i++) {
-        pivot = d[i] - least - e[i - 1] * e[i - 1] / min(pivot, -1e-30);
-        wanted |= (pivot >= 0.0) & (i < N - done);
-      }
-    }
-    for (var steps = 0; wanted && steps < MOST_STEPS && done < N - 1 && abs(e[0]) >= 1e-8; steps++) {
+    for (var steps = 0; steps < MOST_STEPS && done < N - 1 && abs(e[0]) >= 1e-8; steps++) {
       let slope = (d[1] - d[0]) / (2.0 * e[0]);
       let shift = d[0] - e[0] / (slope + select(1.0, -1.0, slope < 0.0) * sqrt(slope * slope + 1.0));
       var p = 0.0;

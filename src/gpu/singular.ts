@@ -60,7 +60,7 @@ export class SingularBatch {
         cost: 4 * count * rows * width * depth * parts ** 2,
       });
     multiply(matrices, matrices, grams, rows, columns);
-    recordEigen(program, grams, rows, count, parts, cuts);
+    recordEigen(program, grams, rows, count, parts);
     program.dispatch(gainShader, {
       params: { order: rows, parts, count: count * rows, penalty: PENALTIES.indexOf(penalty), gamma },
       bind: { cuts, matrices: grams },

@@ -1,8 +1,28 @@
+// What `auto({ quality: 'best' })` runs on images. Each choice is the strongest on training images of its kind.
+import { auto } from '../methods/auto/index.js';
 import { fuse } from '../methods/fuse/index.js';
 import { lowRank } from '../methods/low-rank/index.js';
-import type { Method } from '../methods/method.js';
+import type { Method, Problem } from '../methods/method.js';
+import { quaternion } from '../methods/quaternion/index.js';
+import { tsvd } from '../methods/tsvd/index.js';
 import { cnn } from './cnn.js';
 
+function choose(network: Method, { sigma, scales }: Problem): [name: string, Method] {
+  if (sigma.length > 4) return ['tsvd', tsvd()];
+  // The low-rank filters know only white noise.
+  if (scales) return ['cnn + bm3d', fuse(network, auto(), { weight: 0.6, lambda: 0 })];
+  if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
+  return ['cnn + low-rank', fuse(network, lowRank(), { weight: 0.65, lambda: 0 })];
+}
+
 export function best(): Method {
-  return fuse(cnn(), lowRank(), { weight: 0.5 });
+  const network = cnn();
+  return {
+    ...network,
+    plan(problem) {
+      const [name, method] = choose(network, problem);
+      const plan = method.plan(problem);
+      return plan && { ...plan, name };
+    },
+  };
 }

@@ -26,6 +26,8 @@ export interface CnnOptions {
 /** @internal */
 export const CNN_RULES: Rules<CnnOptions> = { noiseMap: rule('a raster', isObject), weights: weightsRule };
 
+/** A factor on a measured spectrum, fitted to simulated cameras. */
+const CORRELATED = 1.1;
 const BOX = { shape: [1, 1, 3, 3], data: new Float32Array(9).fill(1 / 9) };
 
 /** The factor on the noise at each brightness. */
@@ -57,9 +59,7 @@ function planCnn(model: Model, problem: Problem, map?: Raster): Plan {
       `cnn: noiseMap is ${sizeOf(map).join('×')} but must be ${problem.size.join('×')}.`,
     );
   const noise = bandNoise(problem);
-  const levels = octaveLevels(noise).map((each) =>
-    each.map((level) => level * (noise.correlated ? Number(process.env.K ?? 1) : 1)),
-  );
+  const levels = octaveLevels(noise).map((each) => each.map((level) => level * (noise.correlated ? CORRELATED : 1)));
   return networkPlan({
     bands: levels.length,
     basis: noise.basis,

@@ -66,18 +66,8 @@ function stepQl(d: Float64Array, e: Float64Array, q: Float64Array, top: number):
   d[top] = c * p + shift;
 }
 
-/** Sturm's test, on rows `top` and beyond. */
-function hasValueAbove(least: number, d: Float64Array, e: Float64Array, top: number): boolean {
-  let pivot = d[top] - least;
-  for (let i = top + 1; i < d.length && pivot < 0; i++) pivot = d[i] - least - (e[i - 1] * e[i - 1]) / pivot;
-  return !(pivot < 0);
-}
-
-/**
- * For a real symmetric n × n matrix. The largest eigenvalues tend to converge first, so it stops once it has all those
- * above `least`. The other vectors then only span the rest, and their values stay below it.
- */
-export function symmetricEigen(matrix: Float64Array, n: number, least = -Infinity): Eigen {
+/** For a real symmetric n × n matrix. */
+export function symmetricEigen(matrix: Float64Array, n: number): Eigen {
   let scale = Number.MIN_VALUE;
   for (let at = 0; at < n * n; at++) scale = Math.max(scale, Math.abs(matrix[at]));
   const a = new Float64Array(n * n);
@@ -85,7 +75,7 @@ export function symmetricEigen(matrix: Float64Array, n: number, least = -Infinit
   const vectors = tridiagonalise(a, n);
   const d = new Float64Array(n).map((_, i) => a[i * n + i]);
   const e = new Float64Array(n).map((_, i) => (i < n - 1 ? a[i * n + i + 1] : 0));
-  for (let top = 0; top < n - 1 && hasValueAbove(least / scale, d, e, top); top++) {
+  for (let top = 0; top < n - 1; top++) {
     for (let step = 0; step < MOST_STEPS && Math.abs(e[top]) > Number.EPSILON; step++) stepQl(d, e, vectors, top);
   }
   return { values: d.map((value) => value * scale), vectors };

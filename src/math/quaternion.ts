@@ -68,7 +68,7 @@ function tridiagonalise(a: Float64Array, n: number): Float64Array {
  * For a Hermitian n × n matrix, column by column. Reflections make it tridiagonal, and turning each basis vector then
  * makes it real (Sangwine and Le Bihan), at a fraction of the cost of its complex adjoint.
  */
-export function quaternionEigen(matrix: Float64Array, n: number, least?: number): Eigen {
+export function quaternionEigen(matrix: Float64Array, n: number): Eigen {
   const a = matrix.slice();
   const q = tridiagonalise(a, n);
   const [real, basis] = [new Float64Array(n * n), new Float64Array(4 * n * n)];
@@ -82,7 +82,7 @@ export function quaternionEigen(matrix: Float64Array, n: number, least?: number)
     real[j * (n + 1) + 1] = real[j * (n + 1) + n] = Math.sqrt(inner(below, below));
     turn = phaseOf(below);
   }
-  const { values, vectors: mixtures } = symmetricEigen(real, n, least);
+  const { values, vectors: mixtures } = symmetricEigen(real, n);
   const vectors = new Float64Array(4 * n * n);
   for (let j = 0; j < n; j++)
     for (let k = 0; k < n; k++)

@@ -43,7 +43,7 @@ export class SingularShrinker {
   shrink(cut: number): void {
     const { rows, parts } = this.shrinkage;
     const { values, vectors } =
-      parts === 1 ? symmetricEigen(this.realGram(), rows, cut * cut) : quaternionEigen(this.quaternionGram(), rows, cut * cut);
+      parts === 1 ? symmetricEigen(this.realGram(), rows) : quaternionEigen(this.quaternionGram(), rows);
     this.shrunk.fill(0);
     for (let j = 0; j < rows; j++) {
       const gain = singularGain(this.shrinkage, Math.sqrt(values[j]) / Math.max(cut, 1e-9));

@@ -1,13 +1,14 @@
-// Promises 9 and 10: progress, stopping, and failing well.
-import { describe, expect, test } from 'vitest';
+// Promises 8 to 10: memory, progress, stopping, and failing well.
+import { beforeAll, describe, expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
 import { engineFor, expectRefusal, watchedDevice } from '../support/engines.js';
 import { maxDifference, noisyScene } from '../support/rasters.js';
 import { CASES, LEAN_METHODS } from './methods.js';
 
 const SMALL_SUBMITS = { target: { submitCost: 1e6 } };
+const small = noisyScene({ width: 60, height: 40 });
 const photo = noisyScene({ width: 160, height: 120 });
-const medium = noisyScene({ width: 400, height: 300 });
+const medium = noisyScene({ width: 280, height: 200 });
 const large = noisyScene({ width: 900, height: 700 });
 
 describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
@@ -29,7 +30,7 @@ describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
   });
 
   test('9. stops at the next step when aborted, and works afterwards', async () => {
-    const expected = await engine().run(photo, { method });
+    const expected = await engine().run(small, { method });
     const controller = new AbortController();
     const reason = new Error('enough');
     let steps = 0;
@@ -43,7 +44,7 @@ describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
       'name',
       'AbortError',
     );
-    expect(maxDifference((await engine().run(photo, { method })).image, expected.image)).toBe(0);
+    expect(maxDifference((await engine().run(small, { method })).image, expected.image)).toBe(0);
   });
 
   test.each([
@@ -77,30 +78,43 @@ describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
   );
 });
 
-describe.each(LEAN_METHODS)('$name', ({ method }) => {
+describe.each(LEAN_METHODS)('$name', ({ method, whole }) => {
+  // These share a device, so that it compiles once. The last destroys it.
+  let device, log;
+  beforeAll(async () => ({ device, log } = await watchedDevice()));
+  const run = async (options, overrides, input = photo) => {
+    const engine = new Engine({ device, ...options }, overrides);
+    return engine.run(input, { method }).finally(() => engine.destroy());
+  };
+
+  if (!whole)
+    test('8. stays within a memory budget, and frees all of it', async () => {
+      const input = noisyScene({ width: 400, height: 100, channels: 3, Type: Uint8Array });
+      const { image } = await run({}, {}, input);
+      const memoryBudget = Math.ceil(0.6 * log.peakBytes);
+      log.peakBytes = 0;
+      expect(maxDifference((await run({ memoryBudget }, {}, input)).image, image)).toBeLessThanOrEqual(1);
+      expect(log.peakBytes).toBeGreaterThan(memoryBudget / 4);
+      expect(log.peakBytes).toBeLessThanOrEqual(memoryBudget);
+      expect(log).toMatchObject({ bytes: 0, uncaptured: [] });
+    });
+
   test('9. sizes its submits by cost', async () => {
     const submitsAt = async (submitCost) => {
-      const { device, log } = await watchedDevice();
-      await new Engine({ device }, { target: { submitCost } }).run(photo, { method });
+      log.submits = 0;
+      await run({}, { target: { submitCost } });
       return log.submits;
     };
     expect(await submitsAt(1e6)).toBeGreaterThan(2 * (await submitsAt(1e12)));
   });
 
-  test('10. rejects when the device is lost mid-run, and leaks nothing', async () => {
-    const { device, log } = await watchedDevice();
-    const engine = new Engine({ device }, SMALL_SUBMITS);
-    await expectRefusal(() => engine.run(photo, { method, onProgress: () => device.destroy() }), 'device-lost');
-    await expectRefusal(() => engine.run(photo, { method }), 'device-lost', /new denoiser/);
-    expect(log.bytes).toBe(0);
-  });
-
   test('10. rejects when an allocation fails, leaks nothing, and works afterwards', async () => {
-    const { device, log } = await watchedDevice();
+    const expected = await run();
     const engine = new Engine({ device });
     // No adapter can be made to run out on cue, so the scope that would say so is made to.
     const pop = device.popErrorScope.bind(device);
     let failed = false;
+    log.created = 0;
     device.popErrorScope = () => {
       const error = pop();
       if (failed || log.created === 0) return error;
@@ -109,17 +123,17 @@ describe.each(LEAN_METHODS)('$name', ({ method }) => {
     };
     await expectRefusal(() => engine.run(photo, { method }), 'out-of-memory', /memoryBudget/);
     expect(log.bytes).toBe(0);
-    expect(
-      maxDifference((await engine.run(photo, { method })).image, (await engineFor('gpu').run(photo, { method })).image),
-    ).toBe(0);
+    expect(maxDifference((await engine.run(photo, { method })).image, expected.image)).toBe(0);
+    engine.destroy();
   });
 
-  test('10. refuses a budget that no tile fits', async () => {
-    const { device } = await watchedDevice();
-    await expectRefusal(
-      () => new Engine({ device, memoryBudget: 1000 }).run(photo, { method }),
-      'out-of-memory',
-      /memoryBudget/,
-    );
+  test('10. refuses a budget that no tile fits', () =>
+    expectRefusal(() => run({ memoryBudget: 1000 }), 'out-of-memory', /memoryBudget/));
+
+  test('10. rejects when the device is lost mid-run, and leaks nothing', async () => {
+    const engine = new Engine({ device }, SMALL_SUBMITS);
+    await expectRefusal(() => engine.run(photo, { method, onProgress: () => device.destroy() }), 'device-lost');
+    await expectRefusal(() => engine.run(photo, { method }), 'device-lost', /new denoiser/);
+    expect(log.bytes).toBe(0);
   });
 });

@@ -1,6 +1,9 @@
 import { auto, bilateral, bm3d, fuzzyNlm, likelihoodHaar, nlm, pcaNlm } from '../../src/index.js';
 import { poissonNlm, poissonTv, stabilized, tsvd, wavelet } from '../../src/index.js';
-import { mapSamples } from '../support/rasters.js';
+import { fuse, impulse, lowRank, quaternion } from '../../src/index.js';
+import { blindFusion, blindSpot, cnn, compression } from '../../src/learned/index.js';
+import { miniature } from '../support/models.js';
+import { mapSamples, noisyScene, speckledScene } from '../support/rasters.js';
 
 /** The suite's scenes have Gaussian noise, which a method for counts would refuse. So it is shown them rounded. */
 function forCounts(name, method, rest) {
@@ -15,6 +18,7 @@ function forCounts(name, method, rest) {
  * `maxError` is how far the GPU may be from the CPU on a scale of 0 to 255; where a threshold or a tie can flip,
  * `leastPsnr` takes its place. `tileSide` is for methods that reach too far for tiles of 64.
  * `costly` ones get smaller inputs. Those for `counts` neither scale nor go below zero, and `whole` ones are never tiled.
+ * `noisy` makes its test scenes, where Gaussian noise will not do.
  * `tileError` is for running sums, whose rounding depends on where they start.
  * `mirrors` is false for a method whose result depends on more than its neighbourhood, so that padding an image by hand would change it.
  */
@@ -52,14 +56,56 @@ export const METHODS = [
     costly: true,
   }),
   forCounts('poisson-tv', poissonTv({ mu: 8, iterations: 8 }), { maxError: 0.01, costly: true, whole: true }),
-];
+  { name: 'cnn', method: cnn({ weights: miniature('cnn') }), maxError: 0.01, costly: true, tileSide: 160 },
+  { name: 'blind-fusion', method: blindFusion({ weights: miniature('blind-fusion') }), maxError: 0.01, costly: true },
+  {
+    name: 'blind-spot',
+    method: blindSpot({ weights: miniature('blind-spot') }),
+    maxError: 0.01,
+    costly: true,
+    tileSide: 260,
+  },
+  { name: 'compression', method: compression({ perception: 0 }), leastPsnr: 50, costly: true, tileSide: 260 },
+  {
+    name: 'low-rank',
+    method: lowRank({ searchRadius: 3, groupSize: 16, step: 5, iterations: 2 }),
+    leastPsnr: 55,
+    costly: true,
+    tileSide: 100,
+  },
+  {
+    name: 'impulse',
+    method: impulse({ patchRadius: 7, iterations: 4 }),
+    leastPsnr: 45,
+    costly: true,
+    tileSide: 220,
+    noisy: speckledScene,
+  },
+  {
+    name: 'quaternion',
+    method: quaternion({ prior: nlm(), searchRadius: 3, step: 5 }),
+    leastPsnr: 55,
+    costly: true,
+    tileSide: 128,
+  },
+  {
+    name: 'fuse',
+    method: fuse(nlm(), wavelet({ levels: 3 })),
+    maxError: 0.1,
+    costly: true,
+    tileSide: 256,
+    tileError: 0.01,
+  },
+].map((entry) => ({ noisy: noisyScene, ...entry }));
 
-/** For tests that need a device of their own, and so compile afresh. `auto` only ever runs one of these. */
+/** For tests that need a device of their own, and so compile afresh. The rest are made of these methods' parts. */
 export const LEAN_METHODS = [
   ...METHODS.filter(({ costly }) => !costly),
   { name: 'bm3d', method: bm3d({ searchRadius: 4, groupSize: 4, stages: 1 }) },
   { name: 'tsvd', method: tsvd({ searchRadius: 4, groupSize: 4 }) },
-  ...METHODS.filter(({ name }) => ['pca-nlm', 'poisson-nlm', 'likelihood-haar', 'poisson-tv'].includes(name)),
+  ...METHODS.filter(({ name }) =>
+    ['pca-nlm', 'poisson-nlm', 'likelihood-haar', 'poisson-tv', 'blind-fusion', 'low-rank', 'impulse'].includes(name),
+  ),
 ];
 
 export const CASES = METHODS.flatMap((entry) => ['cpu', 'gpu'].map((route) => ({ ...entry, route })));

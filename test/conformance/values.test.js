@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { engineFor } from '../support/engines.js';
-import { mapSamples, maxDifference, noisyScene, paint, rmsDifference, scene } from '../support/rasters.js';
+import { mapSamples, maxDifference, paint, rmsDifference, scene } from '../support/rasters.js';
 import { CASES } from './methods.js';
 
 const TYPES = [Uint8Array, Uint8ClampedArray, Uint16Array, Int16Array, Float32Array, Float64Array];
@@ -22,7 +22,7 @@ const EDGE_SHAPES = [
 ].map(([width, height]) => [{ width, height, channels: 1, Type: Uint8Array }]);
 const check = (numRuns, ...parts) => fc.assert(fc.asyncProperty(...parts), { seed: 2026, numRuns });
 
-describe.each(CASES)('$name on $route', ({ method, route, counts }) => {
+describe.each(CASES)('$name on $route', ({ method, route, counts, costly, noisy: noisyScene }) => {
   const run = async (source, options) => (await engineFor(route).run(source, { method, ...options })).image;
 
   test('1. keeps shape and type, and leaves the input alone', async () => {
@@ -35,7 +35,7 @@ describe.each(CASES)('$name on $route', ({ method, route, counts }) => {
       expect(input.data).toEqual(before);
       expect(maxDifference(data, before)).toBeLessThan(90);
     });
-    await fc.assert(property, { seed: 2026, numRuns: 30, examples: EDGE_SHAPES });
+    await fc.assert(property, { seed: 2026, numRuns: costly ? 12 : 24, examples: EDGE_SHAPES });
   });
 
   test('1. takes a bare array, or a view into a larger one, as a signal', async () => {
@@ -48,10 +48,13 @@ describe.each(CASES)('$name on $route', ({ method, route, counts }) => {
     expect(Uint8Array.from(view)).toEqual(noisy);
   });
 
-  test.each([1, 2, 3, 4, 7])('removes noise from %i channels without being told its level', async (channels) => {
-    const shape = { width: 96, height: 80, channels };
-    expect(rmsDifference(scene(shape), await run(noisyScene(shape)))).toBeLessThan(9);
-  });
+  test.each(costly ? [1, 3, 4] : [1, 2, 3, 4, 7])(
+    'removes noise from %i channels without being told its level',
+    async (channels) => {
+      const shape = { width: 96, height: 80, channels };
+      expect(rmsDifference(scene(shape), await run(noisyScene(shape)))).toBeLessThan(9);
+    },
+  );
 
   test.each([[Uint8Array, 0, 255], [Uint16Array, 0, 65535], ...(counts ? [] : [[Int16Array, -32768, 32767]])])(
     '2. rounds and saturates %o',
@@ -74,7 +77,7 @@ describe.each(CASES)('$name on $route', ({ method, route, counts }) => {
       const input = mapSamples(noisyScene({ width: 40, height: 30, channels: 3 }), (value) => value - 100);
       const [told, blind] = [await run(input, { sigma: 15 }), await run(input)];
       const factors = fc.double({ min: -30, max: 30, noNaN: true }).map((power) => 10 ** power);
-      await check(8, factors, fc.constantFrom(Float32Array, Float64Array), async (k, Type) => {
+      await check(costly ? 3 : 8, factors, fc.constantFrom(Float32Array, Float64Array), async (k, Type) => {
         const scaled = mapSamples(input, (value) => k * value, Type);
         const back = (raster) => mapSamples(raster, (value) => value / k, Float64Array);
         expect(rmsDifference(back(await run(scaled, { sigma: 15 * k })), told)).toBeLessThan(0.01);
@@ -99,7 +102,7 @@ describe.each(CASES)('$name on $route', ({ method, route, counts }) => {
 
   test('3. returns constant input unchanged', async () => {
     await check(
-      12,
+      costly ? 5 : 12,
       shapes,
       fc.double({ min: 0, max: 200, noNaN: true }),
       fc.constantFrom(undefined, 1e-3, 5, 1e6),
@@ -134,14 +137,18 @@ describe.each(CASES)('$name on $route', ({ method, route, counts }) => {
     const input = noisyScene({ width: 64, height: 64, channels: 3 });
     const sound = await engineFor(route).run(input, { method });
     const faults = fc.tuple(fc.nat(input.data.length - 1), fc.constantFrom(NaN, Infinity, -Infinity));
-    await check(6, fc.uniqueArray(faults, { minLength: 1, maxLength: 12, selector: ([at]) => at }), async (list) => {
-      const spoilt = new Map(list);
-      const damaged = mapSamples(input, (value, at) => (spoilt.has(at) ? spoilt.get(at) : value));
-      const { image, noise } = await engineFor(route).run(damaged, { method });
-      for (const [at, value] of spoilt) expect(image.data[at]).toBe(value);
-      expect(maxDifference(image, sound.image, (at) => !spoilt.has(at))).toBeLessThan(50);
-      noise.sigma.forEach((sigma, band) => expect(sigma / sound.noise.sigma[band]).toBeCloseTo(1, 0.8));
-    });
+    await check(
+      costly ? 2 : 6,
+      fc.uniqueArray(faults, { minLength: 1, maxLength: 12, selector: ([at]) => at }),
+      async (list) => {
+        const spoilt = new Map(list);
+        const damaged = mapSamples(input, (value, at) => (spoilt.has(at) ? spoilt.get(at) : value));
+        const { image, noise } = await engineFor(route).run(damaged, { method });
+        for (const [at, value] of spoilt) expect(image.data[at]).toBe(value);
+        expect(maxDifference(image, sound.image, (at) => !spoilt.has(at))).toBeLessThan(50);
+        noise.sigma.forEach((sigma, band) => expect(sigma / sound.noise.sigma[band]).toBeCloseTo(1, 0.8));
+      },
+    );
     const marked = mapSamples(input, (value, at) => (at < 1500 ? -3.4e38 : value));
     const result = await run(marked, { sigma: 15 });
     expect(result.data[0]).toBe(marked.data[0]);

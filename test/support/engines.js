@@ -20,20 +20,24 @@ async function leastDevice() {
   return adapter.requestDevice({ requiredFeatures: adapter.features.has('subgroups') ? ['subgroups'] : [] });
 }
 
+function remembering(device) {
+  for (const [name, keyOf] of [
+    ['createShaderModule', ({ code }) => code],
+    ['createComputePipelineAsync', ({ compute }) => compute.module],
+  ]) {
+    const [create, made] = [device[name].bind(device), new Map()];
+    device[name] = (descriptor) => {
+      if (!made.has(keyOf(descriptor))) made.set(keyOf(descriptor), create(descriptor));
+      return made.get(keyOf(descriptor));
+    };
+  }
+  return device;
+}
+
 const engines = new Map();
 // Engines share a device, and the device remembers its pipelines: software adapters take seconds to compile each.
-const sharedDevice = await leastDevice();
+const sharedDevice = remembering(await leastDevice());
 const devices = [sharedDevice];
-for (const [name, keyOf] of [
-  ['createShaderModule', ({ code }) => code],
-  ['createComputePipelineAsync', ({ compute }) => compute.module],
-]) {
-  const [create, made] = [sharedDevice[name].bind(sharedDevice), new Map()];
-  sharedDevice[name] = (descriptor) => {
-    if (!made.has(keyOf(descriptor))) made.set(keyOf(descriptor), create(descriptor));
-    return made.get(keyOf(descriptor));
-  };
-}
 afterAll(() => {
   for (const engine of engines.values()) engine.destroy();
   for (const device of devices) device.destroy();
@@ -50,7 +54,7 @@ export function engineFor(route, overrides = {}) {
 
 /** A device that keeps account of its memory, its submits and any error that nobody caught. */
 export async function watchedDevice() {
-  const device = await requestDevice();
+  const device = remembering(await requestDevice());
   devices.push(device);
   const log = { created: 0, bytes: 0, peakBytes: 0, submits: 0, uncaptured: [] };
   const track = (name, bytesOf) => {

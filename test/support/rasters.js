@@ -1,4 +1,5 @@
 import { addNoise } from '../../src/index.js';
+import { uniformStream } from '../../src/math/random.js';
 
 /** A raster whose samples are value(x, y, channel, z). */
 export function paint({ width, height, depth, channels = 1, Type = Float32Array, alpha }, value) {
@@ -25,6 +26,16 @@ export function scene(shape) {
 
 export function noisyScene(shape, sigma = 15, seed = 1) {
   return addNoise(scene(shape), { sigma, seed });
+}
+
+/** About as noisy as `noisyScene`, but all in one sample of 25. */
+export function speckledScene(shape, sigma = 15, seed = 1) {
+  const [clean, uniform] = [scene(shape), uniformStream(seed)];
+  const sigmas = [sigma].flat();
+  return mapSamples(clean, (value, at) => {
+    const moved = value + (uniform() < 1 / 25 ? 5 * sigmas[at % sigmas.length] * (value > 128 ? -1 : 1) : 0);
+    return clean.alpha && at % clean.channels === clean.channels - 1 ? value : moved;
+  });
 }
 
 export function mapSamples(raster, change, Type = raster.data.constructor) {

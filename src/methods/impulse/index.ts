@@ -12,6 +12,7 @@ import { formsOf, storeCore } from '../graphs.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { recoverCpu } from './cpu.js';
 import { recordRecovery } from './gpu.js';
+import { runningMedian } from './median.js';
 import { shearsOf, type Recovery } from './patches.js';
 
 export interface ImpulseOptions {
@@ -19,7 +20,7 @@ export interface ImpulseOptions {
   patchRadius?: number;
   /** Whether a second pass disregards the pixels that the first one doubted. @default true */
   weighted?: boolean;
-  /** The cost of calling a pixel an impulse in the last pass, times the patch's side to the ½. @default 1.4, or 1 unweighted */
+  /** The cost of calling a pixel an impulse in the last pass, times the patch's side to the ½. @default 1.6, or 1 unweighted */
   lambda?: number;
   /** Of each pass. From 2 to 100. @default 6 */
   iterations?: number;
@@ -36,10 +37,11 @@ export const IMPULSE_RULES: Rules<ImpulseOptions> = {
 // All fitted to training images. The cuts and the floor are shares of the signal's range.
 const CUTS = [1.5, 0.25];
 const FIRST_LAMBDA = 0.8;
-const FLOOR = 0.04;
+const FLOOR = 0.05;
 /** How many times the usual residual nearby a pixel's must be, for it to be doubted and to be replaced. */
 const FACTORS = { doubt: 4.6, replace: 2.5 };
 const NEARBY = 10;
+const LEAST_SIDE = 8;
 /** The paper's Gaussian of peak 1, which spreads doubt to a pixel's neighbours. */
 const HALO = [0.04, 1, 0.04];
 
@@ -82,7 +84,7 @@ function weightsOf(mask: Node): Node {
 }
 
 function planImpulse(options: ImpulseOptions, { size, sigma, level, peak, strength }: Problem): Plan {
-  const { patchRadius: radius = 15, weighted = true, lambda = weighted ? 1.4 : 1, iterations = 6 } = options;
+  const { patchRadius: radius = 15, weighted = true, lambda = weighted ? 1.6 : 1, iterations = 6 } = options;
   refuseVolumes('impulse', size);
   const [width, height] = size;
   const side = 2 * radius + 1;
@@ -91,7 +93,7 @@ function planImpulse(options: ImpulseOptions, { size, sigma, level, peak, streng
     { length: iterations },
     (_, at) => range * (side / 31) * CUTS[0] * (CUTS[1] / CUTS[0]) ** (at / (iterations - 1)),
   );
-  const shears = shearsOf(radius, Math.min(width, height) < radius);
+  const shears = shearsOf(radius);
   const pass = (cost: number, skipping: boolean): Recovery => ({
     radius,
     shears,
@@ -109,8 +111,11 @@ function planImpulse(options: ImpulseOptions, { size, sigma, level, peak, streng
       build(noisy) {
         const find = (low: Node, factor: number): Node =>
           outliers(combine(1, low, -1, noisy), (FLOOR * range) / strength, factor / strength);
-        const rough = recover(noisy, noisy, fill(noisy, 1), pass(weighted ? FIRST_LAMBDA : lambda, false));
-        const low = weighted ? recover(noisy, rough, weightsOf(find(rough, FACTORS.doubt)), pass(lambda, true)) : rough;
+        const lowRankPart = (): Node => {
+          const rough = recover(noisy, noisy, fill(noisy, 1), pass(weighted ? FIRST_LAMBDA : lambda, false));
+          return weighted ? recover(noisy, rough, weightsOf(find(rough, FACTORS.doubt)), pass(lambda, true)) : rough;
+        };
+        const low = Math.min(width, height) < LEAST_SIDE ? runningMedian(noisy, height > width) : lowRankPart();
         const mask = find(low, FACTORS.replace);
         return [combine(1, noisy, 1, multiply(mask, combine(1, low, -1, noisy))), mask];
       },
@@ -125,7 +130,8 @@ function planImpulse(options: ImpulseOptions, { size, sigma, level, peak, streng
 /**
  * Removes specks, dust, dead pixels and small blobs by splitting each patch into a low-rank and a sparse part, after Wang
  * and Trucco. Other pixels, and their noise, are left as they are, so `sigma` plays no part; `strength` finds more or
- * fewer. The result's `details.mask` is 255 at each sample that was replaced. Takes images.
+ * fewer. The result's `details.mask` is 255 at each sample that was replaced. Takes images, and signals, where a running
+ * median takes the place of the low-rank part.
  *
  * @example
  * const { image, details } = await denoise(scan, { method: impulse() });

@@ -17,10 +17,8 @@ export interface Recovery {
   readonly skipping: boolean;
 }
 
-/** In thin data, mirrored copies of an impulse would line up along an axis, so only a diagonal will do. */
-export function shearsOf(radius: number, isThin: boolean): number[][] {
-  const angles = isThin ? [ANGLES / 4] : Array.from({ length: ANGLES }, (_, at) => at);
-  return angles.map((at) => {
+export function shearsOf(radius: number): number[][] {
+  return Array.from({ length: ANGLES }, (_, at) => {
     const swapped = at > ANGLES / 4 && at < (3 * ANGLES) / 4;
     const slope = Math.tan((Math.PI * at) / ANGLES) ** (swapped ? -1 : 1);
     return [

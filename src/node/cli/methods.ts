@@ -127,12 +127,22 @@ export const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
     noiseMap: 'a file whose values multiply the noise at each place',
     ...WEIGHTS,
   }),
-  'blind-fusion': entry<BlindFusionOptions>('A network that maps the noise for itself.', blindFusion, BLIND_FUSION_RULES, WEIGHTS),
+  'blind-fusion': entry<BlindFusionOptions>(
+    'A network that maps the noise for itself.',
+    blindFusion,
+    BLIND_FUSION_RULES,
+    WEIGHTS,
+  ),
   'blind-spot': entry<BlindSpotOptions>('A network that learns from noisy images alone.', blindSpot, BLIND_SPOT_RULES, {
     estimate: 'with the pixel itself, or from its surroundings alone',
     ...WEIGHTS,
   }),
-  compression: entry<CompressionOptions>('Denoising by compression. It can invent detail.', compression, COMPRESSION_RULES, COMPRESSION_HELP),
+  compression: entry<CompressionOptions>(
+    'Denoising by compression. It can invent detail.',
+    compression,
+    COMPRESSION_RULES,
+    COMPRESSION_HELP,
+  ),
 };
 
 /** Methods that take other methods are given their names, and run them with their defaults. */

@@ -33,7 +33,10 @@ export const inpaint: Subcommand = {
     const rasters = [...file.rasters];
     await withProgressBar(input, async (show) => {
       for (const [at, raster] of rasters.entries())
-        rasters[at] = await fill(raster, marks, { ...options, onProgress: (done) => show((at + done) / rasters.length) });
+        rasters[at] = await fill(raster, marks, {
+          ...options,
+          onProgress: (done) => show((at + done) / rasters.length),
+        });
     });
     return save(output, { ...file, rasters });
   },
@@ -56,7 +59,8 @@ export const decompress: Subcommand = {
     const options = { decoder, perception, steps, seed, backend, weights: weights && (await readBytes(weights)) };
     const picture = await decode(await readBytes(input), options);
     const Type = type === 'uint8' ? Uint8Array : Uint16Array;
-    const rounded = (value: number): number => Math.min(Math.max(Math.round(value), 0), 256 ** Type.BYTES_PER_ELEMENT - 1);
+    const rounded = (value: number): number =>
+      Math.min(Math.max(Math.round(value), 0), 256 ** Type.BYTES_PER_ELEMENT - 1);
     const data = type === 'float32' ? picture.data : new Type(picture.data.map(rounded));
     return save(output, { rasters: [{ ...picture, data }], metadata: {} });
   },
