@@ -193,12 +193,20 @@ test('the statistics page draws four fits, and draws them again', { timeout: PAT
   expect(await text('trend-note')).not.toBe(before);
 });
 
+const tick = ({ source }) =>
+  page.$$eval(
+    '#methods input',
+    (boxes, pattern) => boxes.forEach((box) => (box.checked = new RegExp(pattern).test(box.value))),
+    source,
+  );
+
 test(
-  'the benchmark page times every method, flags a software adapter, and exports',
+  'the benchmark page times the ticked methods, flags a software adapter, and exports',
   { timeout: PATIENCE },
   async () => {
     await visit('benchmark.html');
     await page.select('#size', '64');
+    await tick(/preview|Non-local|Learned: CNN|Haar/);
     await page.click('#start');
     await until('status', /Done|Failed/);
     expect(await text('notice')).toMatch(/software/);
@@ -206,7 +214,7 @@ test(
     const { adapter, rows } = JSON.parse(readFileSync(await downloaded('export', 'webgpu-denoise-benchmark.json')));
     expect(adapter.software).toBe(true);
     expect(rows).toHaveLength(await page.$$eval('#rows tr', (lines) => lines.length));
-    expect(rows.filter(({ kernels }) => kernels > 0).length).toBeGreaterThan(10);
+    expect(rows.filter(({ kernels }) => kernels > 0)).toHaveLength(4);
     for (const { psnr: score, gpu, kernels, cpu, largestDifference } of rows) {
       expect(score).toBeGreaterThan(23);
       expect(Math.min(gpu, kernels ?? gpu, cpu)).toBeGreaterThan(0);
@@ -224,8 +232,11 @@ test('without WebGPU, each page falls back or explains', { timeout: PATIENCE }, 
     }
     await visit('benchmark.html', plain);
     await page.select('#size', '64');
+    await tick(/./);
     await page.click('#start');
-    await until('status', /Done/);
+    await until('status', /Done|Failed/);
+    expect(await page.$$eval('#rows tr', (lines) => lines.length)).toBeGreaterThan(20);
+    expect(await text('status')).toBe('Done');
     expect(await text('notice')).toMatch(/only the CPU/);
     await visit('', plain);
     await until('notice', /ran on the CPU/);

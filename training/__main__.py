@@ -18,7 +18,7 @@ SCHEDULES = {
     "fusion-net": (3_000, 2e-3),
     "blind-spot": (8_000, 1.5e-3),
     "compression": (10_000, 1e-3),
-    "codebook": (20, 0),
+    "codebook": (1, 0),
 }
 
 

@@ -77,9 +77,10 @@ def prepare(
     pictures: Pictures, noise: str, level: Optional[float], added: Optional[list[float]]
 ) -> tuple[float, float]:
     """Leaves only noisy pages, in the network's units. Returns one such unit in the data's, and the level in them."""
-    working = {"gaussian": lambda sigma: sigma / pictures.peak, "poisson": lambda rate: 1 / rate, "impulse": float}[
-        noise
-    ]
+
+    def working(given: float) -> float:
+        return given / pictures.peak if noise == "gaussian" else 1 / given if noise == "poisson" else given
+
     known = None if level is None else working(level)
     levels = [known] * len(pictures.pages)
     if added:
@@ -115,13 +116,8 @@ def fit(
         loss = negative_log_likelihood(list(noisy.unbind(1)), *moments)
         # The likelihood cannot tell noise from doubt in the prior, so explaining by noise is favoured.
         if learned and noise != "impulse":
-            loss = (
-                loss
-                - 0.1
-                * (now if noise == "gaussian" else now * torch.stack(mean).clamp(min=LEAST_MEAN))
-                .pow(1 if noise == "gaussian" else 0.5)
-                .mean()
-            )
+            deviation = now if noise == "gaussian" else (now * torch.stack(mean).clamp(min=LEAST_MEAN)).sqrt()
+            loss = loss - 0.1 * deviation.mean()
         return loss, {"level": now}
 
     train(run, nn.ModuleList([net, nn.ParameterList([change])]), step)

@@ -31,7 +31,7 @@ def build(bands: int, width: float) -> Network:
 
 
 def camera_levels(bands: int) -> Tensor:
-    """Spectra that rise towards the coarse octaves, as demosaicing and coding leave them. The second octave is near 1."""
+    """Spectra that rise towards the coarse octaves, as demosaicing and coding leave them. The second is near 1."""
     least, most = torch.tensor([0.0, -0.2, -0.3, -0.5]), torch.tensor([0.0, 1.5, 1.0, 0.7])
     luma, chroma = (least + (most - least) * torch.rand(2, BATCH, 1, OCTAVES)).cumsum(3)
     chroma = chroma - chroma[..., 2:3] + luma[..., 2:3] + uniform(BATCH, -1, 0.5)[:, 0]

@@ -18,20 +18,18 @@ from .weights import save
 BLOCK = 4
 SHAPES = 1024
 CROPS = 300
+SEPARATION = 7.5 * WORKING_SIGMA
 # The noise in a block's mean.
 LEVEL_STEP = WORKING_SIGMA / BLOCK
 
 
-def k_means(points: Tensor, rounds: int) -> Tensor:
-    # Blank bands would give many copies of one codeword.
-    points = points[points.abs().amax(1) > 0]
-    centres = points[torch.randint(len(points), (SHAPES,))]
-    for _ in range(rounds):
-        lengths = centres.square().sum(1)
-        nearest = torch.cat([torch.addmm(lengths, part, centres.T, alpha=-2).argmin(1) for part in points.split(256)])
-        counts = nearest.bincount(minlength=SHAPES)[:, None]
-        centres = torch.where(counts > 0, torch.zeros_like(centres).index_add(0, nearest, points) / counts, centres)
-    return centres
+def pack(points: Tensor) -> Tensor:
+    """Takes each point in turn that is far from all those taken. k-means would crowd them enough to fit noise."""
+    points = points[torch.randperm(len(points))]
+    taken = [torch.zeros(points.shape[1])]
+    while len(taken) < SHAPES and len(points := points[(points - taken[-1]).norm(dim=1) > SEPARATION]):
+        taken.append(points[0])
+    return torch.stack(taken)
 
 
 def build(shapes: Tensor) -> tuple[Network, Network]:
@@ -53,7 +51,7 @@ def fit(run: Run, pictures: Pictures) -> None:
     start = time.process_time()
     clean, noisy = (each.flatten(0, 1)[:, None] for each in pairs(pictures, CROPS))
     blocks = F.pixel_unshuffle(clean, BLOCK).permute(0, 2, 3, 1).flatten(0, 2)
-    encoder, decoder = build(k_means(blocks - blocks.mean(1, keepdim=True), run.steps))
+    encoder, decoder = build(pack(blocks - blocks.mean(1, keepdim=True)))
     symbols = (
         (encoder(noisy)[0].round().clamp(-MOST_SYMBOL, SHAPES - 1).long() + MOST_SYMBOL).transpose(0, 1).flatten(1)
     )

@@ -109,7 +109,7 @@ class Network(nn.Module):
     def convolve(self, layer: Layer, x: Tensor, addend: Optional[Tensor] = None) -> Tensor:
         name = layer["weight"]
         kind = torch.float32 if self.is_exact(name) else self.working_type
-        weight = self.tensor(name).to(kind, memory_format=torch.channels_last)
+        weight = self.tensor(name).to(kind).contiguous(memory_format=torch.channels_last)
         bias = self.weights[layer["bias"]].to(kind) if "bias" in layer else None
         radius = weight.shape[2] // 2
         rise = radius if layer.get("upward") else 0

@@ -1,5 +1,6 @@
 import type { DenoiseResult } from 'webgpu-denoise';
 import { axis, Chart, COLOURS } from '../shared/chart.js';
+import { EXTRA_METHODS, METHODS } from '../shared/methods.js';
 import { describeAdapter, download, element, notify } from '../shared/page.js';
 import type { Report, Row } from './worker.js';
 
@@ -17,6 +18,18 @@ const chart = new Chart<'scatter'>(element<HTMLCanvasElement>('chart'), {
 });
 let record: { date: string; browser: string; side: number; adapter: DenoiseResult['adapter']; rows: Row[] };
 let worker: Worker | undefined;
+
+const boxes = Object.keys(METHODS).map((name) => {
+  const box = Object.assign(document.createElement('input'), {
+    type: 'checkbox',
+    value: name,
+    checked: !(name in EXTRA_METHODS),
+  });
+  const label = Object.assign(document.createElement('label'), { className: 'inline' });
+  label.append(box, name);
+  element('methods').append(label);
+  return box;
+});
 
 function addRow(row: Row): void {
   const { method, psnr, gpu, kernels, compile, cpu, largestDifference } = row;
@@ -71,7 +84,7 @@ start.addEventListener('click', () => {
   notify();
   worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
   worker.onmessage = hear;
-  worker.postMessage(side);
+  worker.postMessage({ side, names: boxes.filter(({ checked }) => checked).map(({ value }) => value) });
   setRunning(true, 'Starting');
 });
 stop.addEventListener('click', () => setRunning(false, 'Stopped'));

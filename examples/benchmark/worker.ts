@@ -30,7 +30,12 @@ async function openGpu(): Promise<Denoiser | undefined> {
   return createDenoiser({ device: await adapter.requestDevice({ requiredFeatures }) });
 }
 
-async function benchmark(side: number): Promise<void> {
+interface Order {
+  side: number;
+  names: string[];
+}
+
+async function benchmark({ side, names }: Order): Promise<void> {
   const [gpu, cpu] = [await openGpu(), await createDenoiser({ backend: 'cpu' })];
   const clean = { data: (await loadSample(side)).data, width: side, height: side, channels: 4, alpha: true };
   const even = addNoise(clean, { sigma: SIGMA });
@@ -38,7 +43,8 @@ async function benchmark(side: number): Promise<void> {
     ...clean,
     data: Uint8ClampedArray.from(counted(clean).data, (count, at) => (at % 4 < 3 ? count : 255)),
   };
-  for (const [name, method] of Object.entries(METHODS)) {
+  for (const name of names) {
+    const method = METHODS[name];
     report({ running: name });
     const noisy = name in PHOTON_METHODS ? counts : even;
     const results = new Map<Denoiser, DenoiseResult<Raster>>();
@@ -64,8 +70,8 @@ async function benchmark(side: number): Promise<void> {
   }
 }
 
-self.onmessage = ({ data: side }: MessageEvent<number>): Promise<void> =>
-  benchmark(side).then(
+self.onmessage = ({ data }: MessageEvent<Order>): Promise<void> =>
+  benchmark(data).then(
     () => report({ done: true }),
     (error: Error) => report({ error: error.message }),
   );

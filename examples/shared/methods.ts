@@ -11,11 +11,19 @@ export const PHOTON_METHODS: Record<string, Method> = {
   'Photons: total variation': poissonTv({ iterations: 24 }),
 };
 
+/** The benchmark page leaves these out unless asked: they take minutes on a CPU, or are not for its noise. */
+export const EXTRA_METHODS: Record<string, Method> = {
+  'Automatic, best': auto({ quality: 'best' }),
+  'Low rank': lowRank(),
+  'CNN with a quaternion prior': quaternion({ prior: cnn() }),
+  'CNN fused with low rank': fuse(cnn(), lowRank()),
+  'Specks and dust': impulse(),
+};
+
 /** What the photo page offers and the benchmark page times. The first is the default. */
 export const METHODS: Record<string, Method> = {
   'Automatic, balanced': auto(),
   'Automatic, preview': auto({ quality: 'preview' }),
-  'Automatic, best': auto({ quality: 'best' }),
   'Non-local means': nlm(),
   'Fuzzy means': fuzzyNlm(),
   'PCA means': pcaNlm(),
@@ -23,13 +31,10 @@ export const METHODS: Record<string, Method> = {
   Wavelets: wavelet(),
   BM3D: bm3d(),
   't-SVD': tsvd(),
-  'Low rank': lowRank(),
-  'Specks and dust': impulse(),
   'Learned: CNN': cnn(),
   'Learned: blind fusion': blindFusion(),
   'Learned: blind spot': blindSpot(),
   'Learned: compression (invents detail)': compression(),
-  'CNN with a quaternion prior': quaternion({ prior: cnn() }),
-  'CNN fused with low rank': fuse(cnn(), lowRank()),
+  ...EXTRA_METHODS,
   ...PHOTON_METHODS,
 };

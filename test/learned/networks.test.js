@@ -23,7 +23,7 @@ function withRamp(clean, sigmaAt) {
 
 describe('cnn', () => {
   test.each([
-    [3, 5],
+    [3, 15],
     [3, 25],
     [1, 25],
     [1, 75],

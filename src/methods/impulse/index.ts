@@ -6,6 +6,7 @@ import { combine, fill, multiply, perSample } from '../../graph/pointwise.js';
 import { gaussianWindow } from '../../math/window.js';
 import { measureNoise } from '../../noise/estimate.js';
 import { boolean, checkOptions, integer, positive, type Rules } from '../../options.js';
+import { measureRange } from '../../raster/range.js';
 import type { Raster } from '../../raster/raster.js';
 import { within } from '../../work.js';
 import { formsOf, storeCore } from '../graphs.js';
@@ -35,7 +36,7 @@ export const IMPULSE_RULES: Rules<ImpulseOptions> = {
 };
 
 // All fitted to training images. The cuts and the floor are shares of the signal's range.
-const CUTS = [1.5, 0.25];
+const CUTS = [2.8, 0.25];
 const FIRST_LAMBDA = 0.8;
 const FLOOR = 0.05;
 /** How many times the usual residual nearby a pixel's must be, for it to be doubted and to be replaced. */
@@ -142,9 +143,10 @@ export function impulse(options: ImpulseOptions = {}): Method {
     name: 'impulse',
     *measure(raster, stated) {
       if (stated) return stated;
-      // A band that seems free of noise would be put back, impulses and all.
+      // With next to no other noise, a band would be put back, or its impulses taken for markers of missing data.
       const { sigma } = yield* measureNoise(raster);
-      return { sigma: sigma.map((value) => value || Math.max(...sigma)) };
+      const least = Math.max(measureRange(raster).span, ...sigma) / 1000;
+      return { sigma: sigma.map((value) => Math.max(value, least)) };
     },
     plan: (problem) => planImpulse(checked, problem),
   };
