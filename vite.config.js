@@ -12,6 +12,8 @@ const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optiona
 /** These would prove nothing more under wgpu. */
 const NOT_ABOUT_SHADERS = [
   'files/*',
+  'api/*',
+  'docs/*',
   ...['browser', 'demo', 'package', 'cli', 'faults'].map((name) => `${name}.test.js`),
 ];
 

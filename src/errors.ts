@@ -22,7 +22,12 @@ export type ErrorCode =
   | 'destroyed'
   | 'io';
 
-/** Every failure of this library. An aborted call rejects with its signal's reason instead, as `fetch` does. */
+/**
+ * Every failure of this library. An aborted call rejects with its signal's reason instead, as `fetch` does.
+ *
+ * @example
+ * if (error instanceof DenoiseError && error.code === 'out-of-memory') offerASmallerSize();
+ */
 export class DenoiseError extends Error {
   override readonly name = 'DenoiseError';
   readonly code: ErrorCode;

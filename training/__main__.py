@@ -16,7 +16,7 @@ SCHEDULES = {
     "cnn": (15_000, 1e-3),
     "blind-fusion": (6_000, 1e-3),
     "fusion-net": (3_000, 2e-3),
-    "blind-spot": (8_000, 1.5e-3),
+    "blind-spot": (7_000, 1.5e-3),
     "compression": (10_000, 1e-3),
     "codebook": (1, 0),
 }

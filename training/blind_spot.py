@@ -15,7 +15,8 @@ from .loop import Run, train
 from .network import Network
 from .weights import save
 
-SIDE, BATCH = 48, 6
+# On smaller crops the coarsest level sees only borders, and then does badly inside a large picture.
+SIDE, BATCH = 96, 2
 LEVELS = 3
 # Gaussian data is scaled so that its noise is about this strong.
 WORKING_SIGMA = 0.1

@@ -134,11 +134,11 @@ const adversarialRuns = once(async (denoiser: Denoiser, data: string) => {
     const clean = await readFloat(path);
     const method = compression({ perception: 1 });
     const { image, details } = await denoiser.run(addNoise(clean, { sigma: 25, seed }), { method, sigma: 25 });
-    const bits = 8 * (details!.bitstream as Uint8Array).length;
+    const bits = 8 * details!.bitstream!.length;
     runs.push({
       psnr: score(clean, image),
       bits,
-      excess: bits / (details!.modelledBits as number) - 1,
+      excess: bits / details!.modelledBits! - 1,
       area: clean.width * clean.height,
     });
   }

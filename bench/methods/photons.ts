@@ -11,7 +11,7 @@ import { narrowBumps, SIGNALS } from '../support/signals.js';
 import { atLeast, atMost, countsCase, near, type Figure, type Suite } from '../support/suite.js';
 
 const SQUARE = [512, 512, 1] as const;
-const meanOf = ({ data }: Raster): number => Float64Array.from(data).reduce((a, b) => a + b) / data.length;
+const meanOf = ({ data }: Raster): number => mean([...data]);
 const peakOf = ({ data }: Raster): number => Float64Array.from(data).reduce((a, b) => Math.max(a, b));
 
 export function meanKept(method: Method): Figure {

@@ -5,6 +5,7 @@ import { RUN_RULES } from './engine.js';
 import { sharedEngine } from './shared.js';
 import type { Denoised, DenoiseResult, DenoiserOptions, RunOptions, Source } from './types.js';
 
+/** What `denoise` takes: the options of a run, all optional, and where to run it. */
 export interface DenoiseOptions extends Partial<RunOptions>, Pick<DenoiserOptions, 'backend'> {}
 
 /**

@@ -13,6 +13,7 @@ import { openSource } from './source.js';
 import type { Denoised, Source } from './types.js';
 import { WHERE, type WhereOptions } from './where.js';
 
+/** Options for `inpaint`. */
 export interface InpaintOptions extends WhereOptions {
   /** Any method for Gaussian noise, or `null` for the low-rank model alone. @default cnn(), which is loaded on demand */
   prior?: Method | null;

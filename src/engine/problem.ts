@@ -5,6 +5,7 @@ import { nonNegative, positive, type Rules } from '../options.js';
 
 /** What to remove, and how. */
 export interface NoiseOptions {
+  /** From a factory such as `nlm()`. */
   method: Method;
   /** The noise's standard deviation in the data's own units: one value, or one per channel other than alpha. */
   sigma?: Sigma;

@@ -9,6 +9,7 @@ import type { GpuRun } from './execution.js';
 import { Stopwatch } from './timings.js';
 import type { Denoiser, FilterOptions } from './types.js';
 
+/** What `tune` measured and chose. */
 export interface Tuning {
   /** The name of the shape that was kept. */
   shape: string;

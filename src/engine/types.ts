@@ -1,4 +1,5 @@
 import type { AdapterInfo } from '../gpu/device.js';
+import type { Details } from '../methods/method.js';
 import type { NoiseModel } from '../noise/model.js';
 import type { BrowserSource } from '../raster/browser.js';
 import type { Raster, Samples } from '../raster/raster.js';
@@ -15,6 +16,7 @@ export type Denoised<From extends Source> = From extends Samples
     ? Raster<Data>
     : ImageData & Raster<Uint8ClampedArray<ArrayBuffer>>;
 
+/** Where a denoiser runs, and in how much memory. */
 export interface DenoiserOptions {
   /** `'auto'` prefers the GPU and falls back to the CPU; `'gpu'` fails if there is none. @default 'auto' */
   backend?: 'auto' | 'gpu' | 'cpu';
@@ -24,6 +26,7 @@ export interface DenoiserOptions {
   memoryBudget?: number;
 }
 
+/** What to remove in one call, and how to follow or stop it. */
 export interface RunOptions extends NoiseOptions {
   /** Stops the call, which then rejects with the signal's reason. */
   signal?: AbortSignal;
@@ -31,6 +34,7 @@ export interface RunOptions extends NoiseOptions {
   onProgress?: (fraction: number) => void;
 }
 
+/** The denoised data, with what was measured and how it was run. */
 export interface DenoiseResult<Image = Raster> {
   /** The same shape and element type as the source. */
   image: Image;
@@ -39,7 +43,7 @@ export interface DenoiseResult<Image = Raster> {
   /** The name of the method that ran. */
   method: string;
   /** What the method found out, for those whose pages list any. */
-  details?: Record<string, unknown>;
+  details?: Details;
   backend: 'gpu' | 'cpu';
   /** Null on the CPU. */
   adapter: AdapterInfo | null;
@@ -50,7 +54,9 @@ export interface DenoiseResult<Image = Raster> {
 
 /** `sigma` or `noise` is required, since a filter never reads its input back. */
 export interface FilterOptions extends NoiseOptions {
+  /** The textures' width in pixels. */
   width: number;
+  /** Their height. */
   height: number;
   /** Whether colour under transparent pixels is meaningless, and must not spread. @default true */
   alpha?: boolean;

@@ -1,8 +1,7 @@
 import { storeCore } from '../methods/graphs.js';
-import type { Method, Plan, Problem } from '../methods/method.js';
+import type { Details, Method, Plan, Problem } from '../methods/method.js';
 import { checkOptions, positive, type Rules } from '../options.js';
 import { createBasis } from '../raster/colour.js';
-import type { Raster } from '../raster/raster.js';
 import { combine } from '../graph/pointwise.js';
 import { learnedMethod } from './method.js';
 import { readModel, weightsRule, type Model, type Weights } from './model.js';
@@ -10,6 +9,7 @@ import { applyNetwork } from './network.js';
 import { BLIND_FUSION } from './shipped.js';
 import { networkPlan, groupsOf, regroup } from './plan.js';
 
+/** Options for `blindFusion`. */
 export interface BlindFusionOptions {
   /** A model of your own, in place of the shipped one. */
   weights?: Weights;
@@ -23,7 +23,7 @@ function planBlindFusion(model: Model, { size, sigma, level, peak, unit, strengt
   // A picture of little contrast would otherwise seem noisier than any that the network has seen.
   const range = Math.max(peak, level / strength / mostSigma);
   const gain = 1 / range / (greyAsRgb ? Math.sqrt(3) : 1);
-  const details: { noiseMap?: Raster<Float32Array> } = {};
+  const details: Details = {};
   const plan = networkPlan({
     bands: sigma.length,
     basis: createBasis(Array(sigma.length).fill(gain), 1),

@@ -16,6 +16,7 @@ import { applyNetwork } from './network.js';
 import { networkPlan, groupsOf, regroup } from './plan.js';
 import { CNN_COLOUR, CNN_GREY } from './shipped.js';
 
+/** Options for `cnn`. */
 export interface CnnOptions {
   /** For noise that varies from place to place: one channel of the data's size, whose values multiply `sigma`. */
   noiseMap?: Raster;

@@ -32,6 +32,21 @@ export interface Method {
   plan(problem: Problem): Plan | undefined;
 }
 
+/** What a method found out, besides its result. Each fills in its own fields. */
+export interface Details {
+  /** From `impulse`: 255 at each sample that was replaced, and 0 elsewhere. */
+  mask?: Raster<Uint8Array>;
+  /** From `blindFusion`: the noise's deviation at each pixel, in the data's own units. */
+  noiseMap?: Raster<Float32Array>;
+  /** From `compression`: the code, for `decompress`, and the length in bits that its entropy model predicts. */
+  bitstream?: Uint8Array;
+  modelledBits?: number;
+  /** From `poissonTv`: the rule that chose μ, if any; and for each channel μ, and whether it lay on the search's edge. */
+  rule?: string | null;
+  mu?: number[];
+  atEdge?: boolean[];
+}
+
 /**
  * What is known about the whole of the data. Values are in working units.
  * @internal
@@ -67,7 +82,7 @@ export interface Plan {
   /** The method to report, where one method picks another. */
   readonly name?: string;
   /** What the result is to say besides. The plan may fill it in as it runs. */
-  readonly details?: Record<string, unknown>;
+  readonly details?: Details;
   /** How far an output sample depends on its input, along each axis, over all stages. */
   readonly reach: Size;
   /** Tiles start at multiples of this, for methods whose arithmetic depends on a grid's phase. */

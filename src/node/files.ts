@@ -35,11 +35,13 @@ const LOSSES: Partial<Record<keyof Metadata, string>> = {
   table: 'the rest of the table',
 };
 
+/** Options for `writeRaster` and `writeRasters`. */
 export interface WriteOptions {
   /** The source's, to keep its colour profile, EXIF, header or other columns. */
   metadata?: Metadata;
 }
 
+/** What writing a file reports. */
 export interface Written {
   /** What the format could not keep, and any change that was made to fit it. */
   warnings: string[];

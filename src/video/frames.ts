@@ -8,6 +8,7 @@ export function checkDenoiser(owner: string, denoiser: VideoDenoiser): void {
     throw new DenoiseError('invalid-input', `${owner}: the first argument must come from createVideoDenoiser().`);
 }
 
+/** Options for `denoiseFrames`. */
 export interface FramesOptions {
   /** Drops frames while the GPU is behind, as a camera needs. Otherwise it holds the source back, and loses none. @default false */
   live?: boolean;

@@ -8,8 +8,7 @@ import { gridGroups } from '../gpu/program.js';
 import { isObject } from '../options.js';
 import type { VideoSource, VideoTarget } from './types.js';
 
-export const isTexture = (value: unknown): value is GPUTexture =>
-  isObject(value) && typeof value.createView === 'function';
+const isTexture = (value: unknown): value is GPUTexture => isObject(value) && typeof value.createView === 'function';
 
 function refuse(problem: string, cause?: unknown): never {
   throw new DenoiseError('invalid-input', problem, { cause });

@@ -1,3 +1,4 @@
+/** Options for `createVideoDenoiser`. */
 export interface VideoOptions {
   /** A device to borrow, on which any textures must be made. It is never destroyed. */
   device?: GPUDevice;

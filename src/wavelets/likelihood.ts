@@ -1,6 +1,7 @@
 // Fryzlewicz's test of whether the two halves of a Haar block have one mean, for noise that depends on that mean.
 import { oneOf, positive, type Rules } from '../options.js';
 
+/** The noise that a likelihood ratio is for, and how a detail is scaled. */
 export interface LikelihoodOptions {
   /** Counts, or scaled chi-squared data such as a periodogram or squared returns. @default 'poisson' */
   distribution?: 'poisson' | 'chi-squared';

@@ -149,7 +149,7 @@ describe('fuse', () => {
     const [a, b] = [await run(noisy, nlm(), 25), await run(noisy, wavelet(), 25)];
     const expected = noisy.data.map((y, at) => (0.1 * y + 0.3 * a.data[at] + 0.7 * b.data[at]) / 1.1);
     expect(
-      maxDifference(await run(noisy, fuse(nlm(), wavelet(), { weight: 0.3, lambda: 0.1 }), 25), expected),
+      maxDifference(await run(noisy, fuse(nlm(), wavelet(), { share: 0.3, noisyWeight: 0.1 }), 25), expected),
     ).toBeLessThan(1e-3);
   });
 
@@ -164,7 +164,7 @@ describe('fuse', () => {
         a.data.map((value, at) => mu * value + (1 - mu) * b.data[at]),
       );
     const oracle = Math.min(...range(21).map((at) => errorAt(at / 20)));
-    expect(rmsDifference(clean, await run(noisy, fuse(nlm(), partner, { lambda: 0 }), 25))).toBeLessThan(
+    expect(rmsDifference(clean, await run(noisy, fuse(nlm(), partner, { noisyWeight: 0 }), 25))).toBeLessThan(
       1.015 * oracle,
     );
 
@@ -184,7 +184,7 @@ describe('fuse', () => {
   test('takes volumes, and refuses methods for different noise', async () => {
     const volume = noisyScene({ width: 12, height: 10, depth: 9 });
     const [a, b] = [await run(volume, nlm(), 15, 'cpu'), await run(volume, wavelet(), 15, 'cpu')];
-    const fused = await run(volume, fuse(nlm(), wavelet(), { lambda: 0 }), 15, 'cpu');
+    const fused = await run(volume, fuse(nlm(), wavelet(), { noisyWeight: 0 }), 15, 'cpu');
     expect(
       maxDifference(
         fused,

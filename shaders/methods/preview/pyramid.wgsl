@@ -1,8 +1,8 @@
 // Changes the bands, and halves the result twice, in one pass. One invocation per pixel of the smallest level.
 // #include "../../raster/border.wgsl"
-// #include "../../raster/basis.wgsl"
 
 const BANDS = 3;
+const COLOUR = BANDS == 3;
 
 struct Params {
   size: vec2i,
@@ -30,20 +30,37 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let area = size.x * size.y;
-  for (var band = 0; band < BANDS; band++) {
-    var outer = 0.0;
+  // Three bands are mixed, so they go together and each sample is read once.
+  var map = mat3x3f();
+  // #unroll
+  for (var i = 0; i < 9; i++) {
+    map[i % 3][i / 3] = bandMap[select(0, i, COLOUR)];
+  }
+  for (var band = 0; band < select(BANDS, 1, COLOUR); band++) {
+    var outer = vec3f();
     for (var i = 0; i < 4; i++) {
       let middle = child(at, i, halfSize);
-      var inner = 0.0;
+      var inner = vec3f();
       for (var j = 0; j < 4; j++) {
-        let pixel = dot(child(middle, j, size), vec2i(1, size.x));
-        let value = component(band, pixel, area);
-        whole[band * area + pixel] = value;
+        let pixel = band * area + dot(child(middle, j, size), vec2i(1, size.x));
+        var value: vec3f;
+        if (COLOUR) {
+          value = map * vec3f(planes[pixel], planes[area + pixel], planes[2 * area + pixel]);
+          whole[area + pixel] = value.y;
+          whole[2 * area + pixel] = value.z;
+        } else {
+          value.x = bandMap[band] * planes[pixel];
+        }
+        whole[pixel] = value.x;
         inner += 0.25 * value;
       }
-      halved[(band * halfSize.y + middle.y) * halfSize.x + middle.x] = inner;
+      for (var k = 0; k < select(1, 3, COLOUR); k++) {
+        halved[((band + k) * halfSize.y + middle.y) * halfSize.x + middle.x] = inner[k];
+      }
       outer += 0.25 * inner;
     }
-    quartered[(band * quarterSize.y + at.y) * quarterSize.x + at.x] = outer;
+    for (var k = 0; k < select(1, 3, COLOUR); k++) {
+      quartered[((band + k) * quarterSize.y + at.y) * quarterSize.x + at.x] = outer[k];
+    }
   }
 }

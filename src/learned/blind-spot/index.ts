@@ -11,6 +11,7 @@ import { networkPlan, groupsOf } from '../plan.js';
 import { BLIND_SPOT_COLOUR, BLIND_SPOT_GREY } from '../shipped.js';
 import { FAMILIES, posterior, type PixelNoise } from './posterior.js';
 
+/** Options for `blindSpot`. */
 export interface BlindSpotOptions {
   /** `'prior'` gives what each pixel's surroundings predict, without the pixel itself. @default 'posterior' */
   estimate?: 'posterior' | 'prior';

@@ -14,6 +14,7 @@ import { Codec, type Decoding } from './codec.js';
 import { decodeSymbols } from './entropy.js';
 import { COMPRESSION_RULES, settle, type CompressionOptions } from './options.js';
 
+/** Options for `decompress`. */
 export interface DecompressOptions extends CompressionOptions, WhereOptions {}
 
 /** It takes no notice of its input, and gives each band in the model's units. */

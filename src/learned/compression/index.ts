@@ -1,6 +1,6 @@
 import { sum } from '../../math/statistics.js';
 import { storeCore } from '../../methods/graphs.js';
-import type { Method, Plan, Problem } from '../../methods/method.js';
+import type { Details, Method, Plan, Problem } from '../../methods/method.js';
 import { checkOptions } from '../../options.js';
 import { learnedMethod } from '../method.js';
 import type { Model } from '../model.js';
@@ -34,7 +34,7 @@ function planCompression(
   const header = { width, height, codebook, greyAsRgb, model: model.checksum, origins: origin, units };
   const codec = new Codec(model, header);
   const area = codec.size[0] * codec.size[1];
-  const details: { bitstream?: Uint8Array; modelledBits?: number } = {};
+  const details: Details = {};
   let values: Int16Array | undefined;
   const plan = networkPlan({
     bands: sigma.length,

@@ -10,6 +10,7 @@ import { planPreview } from '../preview/index.js';
 import { planStabilized } from '../stabilized/plan.js';
 import { wavelet } from '../wavelet/index.js';
 
+/** Options for `auto`. */
 export interface AutoOptions {
   /**
    * `'preview'` is fast enough for live video, and `'best'` gains about 0.5 dB on images in several times the time.

@@ -3,6 +3,7 @@ import { MAX_SEARCH_RADIUS } from '../../patches/matching.js';
 import type { Method } from '../method.js';
 import { planBm3d, PUBLISHED } from './settings.js';
 
+/** Options for `bm3d`. */
 export interface Bm3dOptions {
   /** How far to look for like patches. From 1 to 22. @default 19 */
   searchRadius?: number;

@@ -10,6 +10,7 @@ import { shiftPlan } from '../nlm/plan.js';
 import { clusteredPlan, MAX_CLUSTERS, type GuideSource } from './filter.js';
 import { cosineWindow } from './window.js';
 
+/** Options for `bilateral`. */
 export interface BilateralOptions {
   /** The spatial Gaussian's deviation in pixels. The window reaches three of them. Up to 200. @default 1.5 */
   spatialSigma?: number;

@@ -5,6 +5,7 @@ import { clusteredPlan, MAX_CLUSTERS } from './filter.js';
 import { PatchComponents } from './patch-components.js';
 import { cosineWindow } from './window.js';
 
+/** Options for `pcaNlm`. */
 export interface PcaNlmOptions {
   /** From 0 to 4. @default 1 */
   patchRadius?: number;

@@ -13,20 +13,21 @@ import { commonAlignment, hooksOf, preludeOf } from '../compose.js';
 import { applyPlan, formsOf } from '../graphs.js';
 import { methodRule, type Method, type Plan, type Problem } from '../method.js';
 
+/** Options for `fuse`. */
 export interface FuseOptions {
   /**
    * The first method's share, from 0 to 1. Without it, the share is chosen for each region by Stein's unbiased risk
    * estimate, which runs both methods twice. That needs white noise in an image or a signal; other data takes 0.5.
    */
-  weight?: number;
-  /** The weight of the noisy data, against 1 for the two results. @default 0.01 */
-  lambda?: number;
+  share?: number;
+  /** The paper's λ: the weight of the noisy data, against 1 for the two results. @default 0.01 */
+  noisyWeight?: number;
   /** Picks the probe of the risk estimate. @default 0 */
   seed?: number;
 }
 
 /** @internal */
-export const FUSE_RULES: Rules<FuseOptions> = { weight: fraction, lambda: nonNegative, seed: integer(0, 2 ** 31) };
+export const FUSE_RULES: Rules<FuseOptions> = { share: fraction, noisyWeight: nonNegative, seed: integer(0, 2 ** 31) };
 
 /** The probe, over the noise. A smaller one would be drowned by the patch matches that it happens to flip. */
 const NUDGE = 0.15;
@@ -64,15 +65,15 @@ function sureStep(
 
 function planFusion(
   methods: Method[],
-  { weight, lambda = 0.01, seed = 0 }: FuseOptions,
+  { share: given, noisyWeight: lambda = 0.01, seed = 0 }: FuseOptions,
   problem: Problem,
 ): Plan | undefined {
   const [first, second] = methods.map((method) => method.plan(problem));
   const plans = [first, second].filter((plan) => plan !== undefined);
   if (plans.length === 0) return undefined;
   const isWhite = !(problem.scales || problem.noise.photons || methods[0].absolute) && problem.size[2] === 1;
-  const choosing = weight === undefined && isWhite;
-  const share = weight ?? 0.5;
+  const choosing = given === undefined && isWhite;
+  const share = given ?? 0.5;
   return {
     reach: perAxis(
       (axis) => Math.max(...plans.map(({ reach }) => reach[axis])) + (choosing && axis < 2 ? REGION.radius : 0),

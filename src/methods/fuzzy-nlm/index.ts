@@ -7,6 +7,7 @@ import { refuseVolumes, type Method, type Plan, type Problem } from '../method.j
 import { firstPassCpu, firstPassGpu } from './first-pass.js';
 import { passesCpu, passesGpu } from './passes.js';
 
+/** Options for `fuzzyNlm`. */
 export interface FuzzyNlmOptions {
   /** How often the weights are found again from the last estimate. More than one seldom helps. From 1 to 8. @default 1 */
   iterations?: number;

@@ -7,15 +7,15 @@ import { gaussianWindow } from '../../math/window.js';
 import { measureNoise } from '../../noise/estimate.js';
 import { boolean, checkOptions, integer, positive, type Rules } from '../../options.js';
 import { measureRange } from '../../raster/range.js';
-import type { Raster } from '../../raster/raster.js';
 import { within } from '../../work.js';
 import { formsOf, storeCore } from '../graphs.js';
-import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
+import { refuseVolumes, type Details, type Method, type Plan, type Problem } from '../method.js';
 import { recoverCpu } from './cpu.js';
 import { recordRecovery } from './gpu.js';
 import { runningMedian } from './median.js';
 import { shearsOf, type Recovery } from './patches.js';
 
+/** Options for `impulse`. */
 export interface ImpulseOptions {
   /** Half the width of a patch. Larger ones remove larger blobs. From 3 to 20. @default 15 */
   patchRadius?: number;
@@ -103,7 +103,7 @@ function planImpulse(options: ImpulseOptions, { size, sigma, level, peak, streng
     skipping,
   });
   const reach = (weighted ? 2 : 1) * (4 * radius + NEARBY + 1);
-  const details: { mask?: Raster<Uint8Array> } = {};
+  const details: Details = {};
   return {
     details,
     reach: [reach, reach, 0],

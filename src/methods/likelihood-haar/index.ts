@@ -7,6 +7,7 @@ import { smoothCpu } from './cpu.js';
 import { smoothGpu } from './gpu.js';
 import type { Level } from './smoother.js';
 
+/** Options for `likelihoodHaar`. */
 export interface LikelihoodHaarOptions extends LikelihoodOptions {
   /** A detail is kept if its statistic exceeds this. `strength` scales it. @default √(2 ln n) for a signal, else 3 */
   threshold?: number;

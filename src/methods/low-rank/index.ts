@@ -9,13 +9,14 @@ import { planNlmInstead } from '../nlm/instead.js';
 import { filterGroups, LEAST_SIDE, matchGroups, MOST_STEP } from './groups.js';
 import { whitening } from './whitening.js';
 
+/** Options for `lowRank`. */
 export interface LowRankOptions {
   /** How far to look for like patches. From 1 to 22. @default 22 */
   searchRadius?: number;
   /** The distance between reference patches; time falls with its square. From 1 to 5. @default 3 */
   step?: number;
-  /** The patches in a group. @default 32 */
-  groupSize?: 8 | 16 | 24 | 32;
+  /** The patches in a group: 8, 16, 24 or 32. @default 32 */
+  groupSize?: number;
   /** How often the groups are filtered. From 1 to 16. @default 4 */
   iterations?: number;
 }

@@ -13,6 +13,7 @@ import { tunedParameters } from './tuned.js';
 
 type Radius = number | readonly [x: number, y: number, z?: number];
 
+/** Options for `nlm`. */
 export interface NlmOptions {
   /**
    * `'froment'` is the method of Froment's paper with its parameter tables. `'tuned'` is our own, and scores higher.

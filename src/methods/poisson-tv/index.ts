@@ -18,6 +18,7 @@ import { restoreGpu } from './gpu.js';
 import { REGULARISERS, transferOf, type Model } from './model.js';
 import { criterionOf, RULE_NAMES } from './rules.js';
 
+/** Options for `poissonTv`. */
 export interface PoissonTvOptions {
   /** Total variation; that of the Hessian, for smooth scenes; or the generalised form, which has both. @default 'tv' */
   regularizer?: 'tv' | 'tv2' | 'tgv2';
@@ -34,8 +35,9 @@ export interface PoissonTvOptions {
   blur?: Raster | Samples;
   /** Counts in each pixel that are not from the scene. They are left out of the result. @default 0 */
   background?: number;
-  /** The weights of `'tgv2'`'s first and second differences. @default 0.8 and 0.3 */
+  /** The weight of `'tgv2'`'s first differences. @default 0.8 */
   alpha0?: number;
+  /** That of its second differences. @default 0.3 */
   alpha1?: number;
   /** At the final μ. Each of the sixteen that a rule tries gets a quarter as many. From 1 to 5,000. @default 100 */
   iterations?: number;

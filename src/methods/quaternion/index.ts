@@ -12,6 +12,7 @@ import { whitening } from '../low-rank/whitening.js';
 import { methodRule, refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { lazyCnn } from '../on-demand.js';
 
+/** Options for `quaternion`. */
 export interface QuaternionOptions {
   /** Any method for Gaussian noise. @default cnn(), which is loaded on demand */
   prior?: Method;

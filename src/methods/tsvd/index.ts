@@ -3,6 +3,7 @@ import { MAX_SEARCH_RADIUS } from '../../patches/matching.js';
 import type { Method } from '../method.js';
 import { planTsvd } from './plan.js';
 
+/** Options for `tsvd`. */
 export interface TsvdOptions {
   /**
    * `'colour'` (CMSt-SVD) matches patches and fits each group's basis on the sum of the channels, and `'multispectral'`

@@ -8,6 +8,7 @@ import { PRIORS } from './priors.js';
 export const THRESHOLDS = ['ebayes', 'mixture', 'cml', 'bayes-shrink', 'sure', 'fdr', 'universal'] as const;
 export const RULES = ['median', 'mean', 'hard', 'soft', 'garrote'] as const;
 
+/** Options for `wavelet`. */
 export interface WaveletOptions {
   /** One of PyWavelets' names, or four filters. @default 'sym4' for signals, 'bior1.3' for images and volumes */
   wavelet?: Wavelet;

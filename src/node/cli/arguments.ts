@@ -35,7 +35,7 @@ function refuse(problem: string): never {
   throw new DenoiseError('invalid-option', problem);
 }
 
-function describeCommand(version: string): Command {
+export function describeCommand(version: string): Command {
   const summaries = Object.entries(SUBCOMMANDS).map(([name, { summary }]) => `  ${name.padEnd(12)}${summary}`);
   const command = createCommand(
     '',

@@ -1,4 +1,5 @@
 // What a method reports besides its picture. Numbers are printed, and the rest can be saved.
+import type { Details } from '../../methods/method.js';
 import { kebabCase } from '../../names.js';
 import { isObject } from '../../options.js';
 import type { Raster } from '../../raster/raster.js';
@@ -6,11 +7,9 @@ import { writeWhole } from '../disk.js';
 import { writeRaster } from '../files.js';
 import { checkClashes } from './outputs.js';
 
-type Details = Record<string, unknown>;
-
 const isRaster = (value: unknown): value is Raster => isObject(value) && ArrayBuffer.isView(value.data);
 
-export function printable(details: Details = {}): Details | undefined {
+export function printable(details: Details = {}): object | undefined {
   const entries = Object.entries(details).flatMap(([name, value]) =>
     isRaster(value) ? [] : [value instanceof Uint8Array ? [`${name}Bytes`, value.length] : [name, value]],
   );

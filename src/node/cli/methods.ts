@@ -52,7 +52,7 @@ const WEIGHTS = { weights: 'a safetensors file of your own' };
 export const COMPRESSION_HELP = {
   decoder: 'how the picture is made from its code',
   perception: 'how much texture to invent',
-  steps: 'the steps of reverse diffusion',
+  iterations: 'the steps of reverse diffusion',
   seed: 'picks the invented texture',
   ...WEIGHTS,
 };
@@ -164,8 +164,8 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     {
       first: 'one method, cnn if not given',
       second: 'the other, low-rank if not given',
-      weight: "the first's share, chosen from the data if not given",
-      lambda: 'the weight of the noisy data',
+      share: "the first's share, chosen from the data if not given",
+      noisyWeight: 'the weight of the noisy data',
       seed: 'picks the probe that chooses the share',
     },
   ),

@@ -52,11 +52,11 @@ export const decompress: Subcommand = {
       type: 'the samples to write, uint8 if not given',
       ...BACKEND,
     }).option('--weights <file>', weightsHelp);
-    const { output, weights, type = 'uint8', decoder, perception, steps, seed, backend } = parse().opts();
+    const { output, weights, type = 'uint8', decoder, perception, iterations, seed, backend } = parse().opts();
     const [input] = command.args;
     checkClashes([{ input, output }], weights ? [weights] : []);
     formatFor(output);
-    const options = { decoder, perception, steps, seed, backend, weights: weights && (await readBytes(weights)) };
+    const options = { decoder, perception, iterations, seed, backend, weights: weights && (await readBytes(weights)) };
     const picture = await decode(await readBytes(input), options);
     const Type = type === 'uint8' ? Uint8Array : Uint16Array;
     const rounded = (value: number): number =>

@@ -49,6 +49,7 @@ export interface FileContents {
   metadata: Metadata;
 }
 
+/** Options for `readRaster` and `readRasters`. */
 export interface ReadOptions {
   /**
    * The meaning of a .npy file's axes, slowest first, from the letters z, y, x, c and t, which separates rasters.

@@ -12,6 +12,7 @@ import { probability, readNumbers, refuse, type Numbers } from '../input.js';
 import { CUMULANTS, laplaceRate } from './cumulants.js';
 import { gatherCpu, gatherGpu, tabulate } from './powers.js';
 
+/** Options for `credibleBands`. */
 export interface CredibleBandsOptions extends DecayOptions, WhereOptions {
   /** The posterior probability of each interval. @default 0.95 */
   level?: number;

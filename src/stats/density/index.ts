@@ -15,6 +15,7 @@ import { weigh } from './sample.js';
 export type Points = readonly Numbers[] | Numbers;
 type Bounds = readonly (readonly [least: number, most: number])[];
 
+/** Options for `waveletDensity`. */
 export interface WaveletDensityOptions extends WhereOptions {
   /** From 1 to 3, for points in one flat list. @default 1 */
   dimensions?: number;

@@ -14,6 +14,7 @@ import { fitScans } from './least-squares.js';
 import { presentMaps, type SpatialGlm } from './maps.js';
 import { FIRM, modelOf, START, updateAlpha, updateMixtures, VAGUE, type Model, type Solver } from './model.js';
 
+/** Options for `spatialGlm`. */
 export interface SpatialGlmOptions extends WhereOptions {
   /** Weighted sums of the effects to test, each with a weight for every regressor. @default each regressor alone */
   contrasts?: readonly Numbers[];

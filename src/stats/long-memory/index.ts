@@ -10,11 +10,13 @@ import { drawCoefficients, sample, type Draw, type Regression } from './sampler.
 import { summarise, type Summary } from './summary.js';
 import { groupDetails } from './variances.js';
 
+/** Options for `longMemoryRegression`. */
 export interface LongMemoryOptions extends DecayOptions, Pick<WhereOptions, 'signal' | 'onProgress'> {
   /** The posterior probability of each interval. @default 0.95 */
   level?: number;
-  /** The orders of the noise's autoregressive and moving-average parts. From 0 to 3. @default 0 */
+  /** The order of the noise's autoregressive part. From 0 to 3. @default 0 */
   ar?: number;
+  /** That of its moving-average part. From 0 to 3. @default 0 */
   ma?: number;
   /** An orthogonal wavelet. @default 'db4' */
   wavelet?: Wavelet;
@@ -22,10 +24,11 @@ export interface LongMemoryOptions extends DecayOptions, Pick<WhereOptions, 'sig
   chains?: number;
   /** In each chain, of which the first half is dropped. From 20 to 100,000. @default 600 */
   iterations?: number;
-  /** @default 0 */
+  /** The same seed repeats a run. @default 0 */
   seed?: number;
 }
 
+/** The posterior of each part of the model. */
 export interface LongMemoryRegression {
   /** β, for each column of the design. */
   coefficients: Summary[];

@@ -2,6 +2,7 @@
 import { lookUp } from '../../math/interpolate.js';
 import { mean } from '../../math/statistics.js';
 
+/** A posterior, from the draws of all the chains. */
 export interface Summary<Value = number> {
   mean: Value;
   deviation: Value;
