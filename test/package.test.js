@@ -84,9 +84,11 @@ test('finds its weights with no set-up, in Node and in a bundle that loads them 
   const files = await buildApp(path('best'), script);
   const large = files.filter(({ code = '' }) => code.length > 500_000);
   expect(large.map(({ name, isDynamicEntry }) => [name, isDynamicEntry]).sort()).toEqual([
-    ['cnn-colour', true],
-    ['cnn-grey', true],
+    ['cnn-colour.safetensors', true],
+    ['cnn-grey.safetensors', true],
   ]);
+  const plain = await buildApp(path('plain'), "import { denoise } from 'webgpu-denoise'; window.used = denoise;");
+  expect(plain.filter(({ isDynamicEntry }) => isDynamicEntry)).toEqual([]);
 });
 
 // The aim is 25 KB, which guides and volumes have taken it past. This keeps it from growing further.

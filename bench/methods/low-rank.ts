@@ -19,7 +19,7 @@ import {
   score,
   setFigure,
 } from '../support/data.js';
-import { atLeast, onCpu, photographCase, type Figure, type SpeedCase, type Suite } from '../support/suite.js';
+import { atLeast, onCpu, photographCase, reported, type Figure, type SpeedCase, type Suite } from '../support/suite.js';
 import { patchModelFigures } from './patch-models.js';
 
 const SQUARE = [256, 256, 1] as const;
@@ -153,14 +153,18 @@ export const quaternionSuite: Suite = {
   },
 };
 
+const [fusedOnSet12, cnnOnSet12] = [fuse(cnn(), lowRank()), cnn()].map(onSet12);
+
 export const fuseSuite: Suite = {
   speed: [againstCpu(fuse(cnn(), lowRank()), 1)],
   figures: [
     atLeast(
       'fuse(cnn, low-rank), Set12, σ = 25: dB above the better',
       0,
-      lead(onSet12(fuse(cnn(), lowRank())), lowRankOnSet12, onSet12(cnn())),
+      lead(fusedOnSet12, lowRankOnSet12, cnnOnSet12),
     ),
+    reported('the same, in dB', NaN, fusedOnSet12),
+    reported('cnn alone', NaN, cnnOnSet12),
     ...patchModelFigures,
   ],
   kernels: [{ method: fuse(nlm(), nlm()), size: SQUARE, bands: 1 }],

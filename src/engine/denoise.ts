@@ -1,4 +1,4 @@
-import { auto } from '../methods/auto/index.js';
+import { choosing } from '../methods/auto/choose.js';
 import { checkOptions } from '../options.js';
 import { DENOISER_RULES } from './denoiser.js';
 import { RUN_RULES } from './engine.js';
@@ -22,7 +22,7 @@ export async function denoise<From extends Source>(
 ): Promise<DenoiseResult<Denoised<From>>> {
   const {
     backend,
-    method = auto(),
+    method = choosing('balanced'),
     ...rest
   } = checkOptions('denoise', options, { ...RUN_RULES, backend: DENOISER_RULES.backend });
   return sharedEngine(backend).run(source, { ...rest, method });

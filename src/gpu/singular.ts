@@ -17,8 +17,9 @@ export class SingularBatch {
   readonly matrices: BufferSpec;
   readonly cuts: BufferSpec;
   readonly shrunk: BufferSpec;
+  /** Each matrix's U g Uᴴ, whose trace is the sum of its gains. */
+  readonly filters: BufferSpec;
   private readonly grams: BufferSpec;
-  private readonly filters: BufferSpec;
 
   constructor(
     private readonly program: Program,

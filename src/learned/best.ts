@@ -1,5 +1,5 @@
 // What `auto({ quality: 'best' })` runs on images. Each choice is the strongest on training images of its kind.
-import { auto } from '../methods/auto/index.js';
+import { choosing } from '../methods/auto/choose.js';
 import { fuse } from '../methods/fuse/index.js';
 import { lowRank } from '../methods/low-rank/index.js';
 import type { Method, Problem } from '../methods/method.js';
@@ -10,9 +10,9 @@ import { cnn } from './cnn.js';
 function choose(network: Method, { sigma, scales }: Problem): [name: string, Method] {
   if (sigma.length > 4) return ['tsvd', tsvd()];
   // The low-rank filters know only white noise.
-  if (scales) return ['cnn + bm3d', fuse(network, auto(), { share: 0.6, noisyWeight: 0 })];
+  if (scales) return ['cnn + bm3d', fuse(network, choosing('balanced'), { share: 0.6, noisyWeight: 0 })];
   if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
-  return ['cnn + low-rank', fuse(network, lowRank(), { share: 0.65, noisyWeight: 0 })];
+  return ['cnn + low-rank', fuse(network, lowRank())];
 }
 
 export function best(): Method {

@@ -40,18 +40,22 @@ export class SingularShrinker {
     this.gram = new Float64Array(rows * rows * parts);
   }
 
-  shrink(cut: number): void {
+  /** Returns the sum of the gains, which is about the rank that is left. */
+  shrink(cut: number): number {
     const { rows, parts } = this.shrinkage;
     const { values, vectors } =
       parts === 1 ? symmetricEigen(this.realGram(), rows) : quaternionEigen(this.quaternionGram(), rows);
     this.shrunk.fill(0);
+    let rank = 0;
     for (let j = 0; j < rows; j++) {
       const gain = singularGain(this.shrinkage, Math.sqrt(values[j]) / Math.max(cut, 1e-9));
       if (gain === 0) continue;
+      rank += gain;
       if (parts === 1) this.addProjection(gain, vectors, j * rows);
       // A quaternion vector spans four real ones: itself times each unit.
       else for (const unit of UNITS) this.addProjection(gain, timesUnit(vectors, j * rows, rows, unit), 0);
     }
+    return rank;
   }
 
   private realGram(): Float64Array {

@@ -30,15 +30,20 @@ test('one pass of lowRank is WNNM on each group, averaged', async () => {
     const pixels = range(36).map((at) => [0, 1, 9, 10].map((corner) => corner + 9 * Math.floor(at / 6) + (at % 6)));
     const means = pixels.map((column) => column.reduce((total, at) => total + noisy.data[at + inset] / 4, 0));
     const weight = (sigma * (6 + 2)) ** 2 / 4;
+    let rank = 0;
     const shrunk = shrinkPlainly(
       pixels.map((column, j) => column.map((at) => noisy.data[at + inset] - means[j])),
-      // Reweighting until the weights settle.
-      (value) => range(500).reduce((kept) => Math.max(value - weight / (kept + 1e-16), 0), value) / (value || 1),
+      (value) => {
+        // Reweighting until the weights settle.
+        const gain = range(500).reduce((kept) => Math.max(value - weight / (kept + 1e-16), 0), value) / (value || 1);
+        rank += gain;
+        return gain;
+      },
     );
     pixels.forEach((column, j) =>
       column.forEach((at, i) => {
-        sums[at + inset] += shrunk[j][i] + means[j];
-        counts[at + inset]++;
+        sums[at + inset] += (shrunk[j][i] + means[j]) / Math.sqrt(1 + rank);
+        counts[at + inset] += 1 / Math.sqrt(1 + rank);
       }),
     );
   }

@@ -1,10 +1,12 @@
-// Adds what the shrinkage removed from each patch to the sums of aggregate.wgsl.
+// Adds what the shrinkage removed from each patch to the sums of aggregate.wgsl. A group of low rank keeps less noise,
+// and counts for more.
 // #include "group.wgsl"
 // #include "../../patches/aggregate.wgsl"
 
 @group(0) @binding(2) var<storage> matrices: array<f32>;
 @group(0) @binding(3) var<storage> shrunk: array<f32>;
-@group(0) @binding(4) var<storage, read_write> sums: array<atomic<i32>>;
+@group(0) @binding(4) var<storage> filters: array<f32>;
+@group(0) @binding(5) var<storage, read_write> sums: array<atomic<i32>>;
 
 @compute @workgroup_size(LINEAR_GROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
@@ -15,16 +17,21 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   }
   let column = columnAt(index);
   let area = p.size.x * p.size.y;
+  var rank = 0.0;
+  for (var m = 0; m < p.rows; m++) {
+    rank += filters[((index / COLUMNS * p.rows + m) * p.rows + m) * p.parts];
+  }
+  let weight = round(FIXED_ONE * inverseSqrt(1.0 + rank));
   for (var band = 0; band < column.bands; band++) {
     let plane = 2 * (column.firstBand + band) * area;
     for (var m = 0; m < column.members; m++) {
       let at = column.start + m * p.parts + band;
       let removed = clamp(matrices[at] - shrunk[at], -MOST_REMOVED, MOST_REMOVED);
-      atomicAdd(&sums[plane + matches[column.firstMatch + m] + column.offset], i32(round(FIXED_ONE * removed)));
+      atomicAdd(&sums[plane + matches[column.firstMatch + m] + column.offset], i32(round(weight * removed)));
     }
     // There are no more rows than columns, so each column can weigh in for one patch.
     if (index % COLUMNS < column.members) {
-      atomicAdd(&sums[plane + area + matches[column.firstMatch + index % COLUMNS] + column.inset], i32(FIXED_ONE));
+      atomicAdd(&sums[plane + area + matches[column.firstMatch + index % COLUMNS] + column.inset], i32(weight));
     }
   }
 }

@@ -73,11 +73,11 @@ function* filterCpu(
         matrix[(column * rows + m) * parts + part] = plane[corners[m] + offsets[column]] - mean;
     }
   };
-  const scatter = (aggregator: Aggregator, corners: Int32Array, part: number): void => {
+  const scatter = (aggregator: Aggregator, corners: Int32Array, part: number, weight: number): void => {
     for (let m = 0; m < corners.length; m++) {
       for (let column = 0, at = m * parts + part; column < COLUMNS; column++, at += rows * parts)
         removed[column] = matrix[at] - shrunk[at];
-      aggregator.add(corners[m], removed, 0, 1);
+      aggregator.add(corners[m], removed, 0, weight);
     }
   };
   // At the image's edges the filtered patch moves out to touch them.
@@ -95,8 +95,12 @@ function* filterCpu(
       const lost = offsets.reduce((total, at) => total + (before[corners[0] + at] - now[corners[0] + at]) ** 2, 0);
       matrix.fill(0);
       for (let at = 0; at < bands; at++) gather(source[band + at], corners, parts - together + at);
-      shrinker.shrink(cut * (SIDE + Math.sqrt(corners.length)) * Math.sqrt(bands * Math.abs(1 - lost / COLUMNS)));
-      for (let at = 0; at < bands; at++) scatter(aggregators[band + at], corners, parts - together + at);
+      const rank = shrinker.shrink(
+        cut * (SIDE + Math.sqrt(corners.length)) * Math.sqrt(bands * Math.abs(1 - lost / COLUMNS)),
+      );
+      // A group of low rank keeps less noise, and counts for more.
+      const weight = 1 / Math.sqrt(1 + rank);
+      for (let at = 0; at < bands; at++) scatter(aggregators[band + at], corners, parts - together + at, weight);
       yield first / matches.length;
     }
   }
@@ -122,7 +126,7 @@ export function filterGroups(source: Node, noisy: Node, matches: Node, { cut, ..
       const sums = program.planes([width, height, 1], 2 * bands).buffer;
       recordClear(program, sums);
       const batch = new SingularBatch(program, shrinkage, total);
-      const { matrices, cuts, shrunk } = batch;
+      const { matrices, cuts, shrunk, filters } = batch;
       batch.forEach((first, count) => {
         const call = {
           params: { size: [width, height], first, count, rows, parts, bands, cut },
@@ -134,7 +138,7 @@ export function filterGroups(source: Node, noisy: Node, matches: Node, { cut, ..
           bind: { matches: corners, source: now, noisy: before, matrices, cuts },
         });
         batch.shrink(count);
-        program.dispatch(scatterShader, { ...call, bind: { matches: corners, matrices, shrunk, sums } });
+        program.dispatch(scatterShader, { ...call, bind: { matches: corners, matrices, shrunk, filters, sums } });
       });
       recordAverage(program, sums, onDevice(source, now), onDevice(source, result), WINDOW);
     },

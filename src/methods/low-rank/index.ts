@@ -17,7 +17,7 @@ export interface LowRankOptions {
   step?: number;
   /** The patches in a group: 8, 16, 24 or 32. @default 32 */
   groupSize?: number;
-  /** How often the groups are filtered. From 1 to 16. @default 4 */
+  /** How often the groups are filtered. From 1 to 16. @default 8 */
   iterations?: number;
 }
 
@@ -29,12 +29,14 @@ export const LOW_RANK_RULES: Rules<LowRankOptions> = {
   iterations: integer(1, 16),
 };
 
-/** The share of the removed noise that each pass puts back, and the cuts. Fitted to training images. */
-const FEEDBACK = 0.15;
-const CUTS = { only: 1, first: 0.77, later: 0.445 };
+/** The first pass's cut, if it is alone and if it is not. Like the next, they are fitted to training images. */
+const FIRST_CUTS = { only: 1, leading: 0.76 };
+
+/** For a later pass, from 0 for the second to 1 for the last: the share of the removed noise that it puts back, and its cut. */
+const laterPass = (along: number): [feedback: number, cut: number] => [0.09 + 0.11 * along, 0.35 + 0.105 * along];
 
 function planLowRank(options: LowRankOptions, problem: Problem): Plan | undefined {
-  const { searchRadius = 22, step = 3, groupSize = 32, iterations = 4 } = options;
+  const { searchRadius = 22, step = 3, groupSize = 32, iterations = 8 } = options;
   refuseVolumes('low-rank', problem.size);
   if (problem.level === 0) return undefined;
   if (Math.min(problem.size[0], problem.size[1]) < LEAST_SIDE) return planNlmInstead(problem);
@@ -49,10 +51,11 @@ function planLowRank(options: LowRankOptions, problem: Problem): Plan | undefine
         const noisy = remap(input, basis.forward);
         let [estimate, matches]: Node[] = [noisy];
         for (let pass = 0; pass < iterations; pass++) {
-          const source = pass === 0 ? noisy : combine(1 - FEEDBACK, estimate, FEEDBACK, noisy);
+          const [feedback, laterCut] = laterPass(iterations > 2 ? (pass - 1) / (iterations - 2) : 1);
+          const source = pass === 0 ? noisy : combine(1 - feedback, estimate, feedback, noisy);
           // The matches change most after the first pass.
           if (pass < 2 || pass % 2 === 0) matches = matchGroups(source, matching);
-          const cut = pass > 0 ? CUTS.later : iterations > 1 ? CUTS.first : CUTS.only;
+          const cut = pass > 0 ? laterCut : iterations > 1 ? FIRST_CUTS.leading : FIRST_CUTS.only;
           estimate = filterGroups(source, noisy, matches, { parts: 1, penalty: 'weighted', cut });
         }
         return [remap(estimate, basis.inverse)];
