@@ -232,10 +232,10 @@ test('without WebGPU, each page falls back or explains', { timeout: PATIENCE }, 
     }
     await visit('benchmark.html', plain);
     await page.select('#size', '64');
-    await tick(/./);
+    await tick(/preview|Specks|compression|total variation/);
     await page.click('#start');
     await until('status', /Done|Failed/);
-    expect(await page.$$eval('#rows tr', (lines) => lines.length)).toBeGreaterThan(20);
+    expect(await page.$$eval('#rows tr', (lines) => lines.length)).toBe(4);
     expect(await text('status')).toBe('Done');
     expect(await text('notice')).toMatch(/only the CPU/);
     await visit('', plain);

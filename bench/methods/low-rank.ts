@@ -24,7 +24,7 @@ import { patchModelFigures } from './patch-models.js';
 
 const SQUARE = [256, 256, 1] as const;
 const againstCpu = (method: Method, channels: 1 | 3): SpeedCase =>
-  photographCase(method, channels, 256, 256, onCpu(method));
+  photographCase(method, channels, 160, 160, onCpu(method));
 
 function onBarbara(side: number, restore: (denoiser: Denoiser, noisy: Raster) => Promise<Raster>): Figure['measure'] {
   return once(async (denoiser, data) => {
@@ -46,7 +46,7 @@ function lead(ours: Figure['measure'], ...others: Figure['measure'][]): Figure['
 }
 
 export const impulseSuite: Suite = {
-  speed: [{ ...againstCpu(impulse(), 1), input: async () => withBlobs(await noisyPhotograph(256, 256, 1, 0), 2) }],
+  speed: [{ ...againstCpu(impulse(), 1), input: async () => withBlobs(await noisyPhotograph(160, 160, 1, 0), 2) }],
   figures: [
     ...[30.69, 28.43, 26.4, 25.34].map((expected, at) => ({
       ...atLeast(`impulse, Barbara, 10% in blobs of side ${at + 1}`, expected - 1, weighted[at]),
@@ -113,9 +113,9 @@ export const quaternionSuite: Suite = {
   speed: [
     againstCpu(quaternion(), 3),
     {
-      name: 'inpaint, colour 256×256, 4 iterations',
+      name: 'inpaint, colour 160×160, 4 iterations',
       backend: 'gpu',
-      input: () => noisyPhotograph(256, 256, 3, 0),
+      input: () => noisyPhotograph(160, 160, 3, 0),
       run: async (denoiser, input) => (await inpaintHalf(input, { denoiser }), {}),
       peer: { name: 'our CPU form', prepare: (input) => () => inpaintHalf(input, { backend: 'cpu' }) },
     },
@@ -177,7 +177,7 @@ const onCameras =
     mean(await cameraScores(denoiser, data, 'real', { method }));
 
 export const bestSuite: Suite = {
-  speed: [{ ...againstCpu(best, 3), name: 'best, colour 256×256' }],
+  speed: [{ ...againstCpu(best, 3), name: 'best, colour 160×160' }],
   figures: [
     { ...setFigure(best, 'Set12', 25, true, 30.4), name: 'best, Set12, σ = 25 given' },
     { ...setFigure(best, 'CBSD68', 25, true, 31), name: 'best, CBSD68, σ = 25 given' },

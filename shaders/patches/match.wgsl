@@ -14,6 +14,7 @@ struct Params {
   // The last corner that a patch can have, and the number of reference patches along each axis.
   last: vec2i,
   references: vec2i,
+  shift: vec2i,
   // The first and last vertical shift of this dispatch.
   sweep: vec2i,
   firstRow: i32,
@@ -40,7 +41,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if (cell.x >= p.references.x) {
     return;
   }
-  let corner = min(cell * p.step, p.last);
+  let corner = clamp(cell * p.step - p.shift, vec2i(), p.last);
   let side = 2 * p.search + 1;
 
   let first = (cell.y * p.references.x + cell.x) * GROUP;

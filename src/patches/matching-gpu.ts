@@ -17,7 +17,9 @@ export interface MatchingSpace {
 }
 
 export function matchingSpace(program: Program, size: Size, matchings: readonly Matching[]): MatchingSpace {
-  const entries = matchings.map(({ step, group }) => referenceGrid(size, step).reduce((a, b) => a * b, group));
+  const entries = matchings.map(({ step, group, shift }) =>
+    referenceGrid(size, step, shift).reduce((a, b) => a * b, group),
+  );
   const bands = Math.max(...matchings.map((matching) => matching.bands));
   const [width, height] = [size[0] + MARGIN, size[1]];
   const across = Math.min(Math.ceil(Math.sqrt((bands * height) / width)), bands);
@@ -31,7 +33,7 @@ export function matchingSpace(program: Program, size: Size, matchings: readonly 
 export function recordMatching(
   program: Program,
   guide: GpuPlanes,
-  { group, step, searchRadius, bands }: Matching,
+  { group, step, searchRadius, bands, shift = [0, 0] }: Matching,
   { atlas, across, matches }: MatchingSpace,
 ): void {
   const [width, height] = guide.size;
@@ -41,7 +43,7 @@ export function recordMatching(
     groups: gridGroups(width + MARGIN, height, bands),
     cost: 100 * width * height * bands,
   });
-  const references = referenceGrid(guide.size, step);
+  const references = referenceGrid(guide.size, step, shift);
   const side = 2 * searchRadius + 1;
   const sweep = Math.min(Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / 8) * bands * (PATCH + 2))), 1), side);
   for (let from = -searchRadius; from <= searchRadius; from += sweep) {
@@ -51,6 +53,7 @@ export function recordMatching(
         params: {
           last: [width - PATCH, height - PATCH],
           references,
+          shift,
           sweep: [from, Math.min(from + sweep - 1, searchRadius)],
           firstRow,
           step,

@@ -18,11 +18,17 @@ export interface Matching {
   readonly searchRadius: number;
   /** Distances are summed over this many bands, from the first. */
   readonly bands: number;
+  /** How far the grid is moved left and up, by less than a step. Its first references stay on the edge. */
+  readonly shift?: readonly number[];
 }
 
 /** References along x and y. The last of each row and column is pulled in to touch the edge. */
-export function referenceGrid([width, height]: Size, step: number): [number, number] {
-  return [Math.ceil((width - PATCH) / step) + 1, Math.ceil((height - PATCH) / step) + 1];
+export function referenceGrid(
+  [width, height]: Size,
+  step: number,
+  [left, up]: readonly number[] = [0, 0],
+): [number, number] {
+  return [Math.ceil((width - PATCH + left) / step) + 1, Math.ceil((height - PATCH + up) / step) + 1];
 }
 
 /** Data thinner than a patch is mirrored to fill one. The noise in this many copies of a sample then adds up in step. */
@@ -44,10 +50,10 @@ function patchDistance(plane: Float32Array, width: number, a: number, b: number,
 
 export function* matchPatches(
   { size, bands: planes }: Planes,
-  { group, step, searchRadius, bands }: Matching,
+  { group, step, searchRadius, bands, shift = [0, 0] }: Matching,
 ): Work<Int32Array> {
   const [width, height] = size;
-  const [across, down] = referenceGrid(size, step);
+  const [across, down] = referenceGrid(size, step, shift);
   const matches = new Int32Array(across * down * group).fill(-1);
   // Distances are ranked as the GPU ranks them: by their leading bits, and then in the order of the search.
   const value = new Float32Array(1);
@@ -77,7 +83,9 @@ export function* matchPatches(
     }
   };
   for (let cell = 0; cell < across * down; cell++) {
-    const [left, top] = [(cell % across) * step, Math.floor(cell / across) * step];
+    const [left, top] = [cell % across, Math.floor(cell / across)].map((at, axis) =>
+      Math.max(at * step - shift[axis], 0),
+    );
     matchOne(
       Math.min(left, width - PATCH),
       Math.min(top, height - PATCH),

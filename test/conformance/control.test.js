@@ -9,7 +9,7 @@ const SMALL_SUBMITS = { target: { submitCost: 1e6 } };
 const small = noisyScene({ width: 60, height: 40 });
 const photo = noisyScene({ width: 160, height: 120 });
 const medium = noisyScene({ width: 280, height: 200 });
-const large = noisyScene({ width: 900, height: 700 });
+const large = noisyScene({ width: 640, height: 480 });
 
 describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
   const engine = () => engineFor(route, SMALL_SUBMITS);

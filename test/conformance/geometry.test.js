@@ -17,7 +17,7 @@ describe.each(METHODS)('$name', ({ method, maxError, leastPsnr, costly, noisy })
     const shapes = fc.record({
       width: fc.integer({ min: 1, max: 140 }),
       height: fc.integer({ min: 2, max: 40 }),
-      channels: fc.constantFrom(1, 3, 6),
+      channels: fc.constantFrom(1, 3, 5),
     });
     const property = fc.asyncProperty(shapes, fc.constantFrom(4, 15, 50), async (shape, sigma) => {
       const input = noisy(shape, sigma);

@@ -18,6 +18,7 @@ function forCounts(name, method, rest) {
  * `maxError` is how far the GPU may be from the CPU on a scale of 0 to 255; where a threshold or a tie can flip,
  * `leastPsnr` takes its place. `tileSide` is for methods that reach too far for tiles of 64.
  * `costly` ones get smaller inputs. Those for `counts` neither scale nor go below zero, and `whole` ones are never tiled.
+ * `looser` widens the bounds on change for a method that replaces samples outright, or rounds them coarsely.
  * `noisy` makes its test scenes, where Gaussian noise will not do.
  * `tileError` is for running sums, whose rounding depends on where they start.
  * `mirrors` is false for a method whose result depends on more than its neighbourhood, so that padding an image by hand would change it.
@@ -65,7 +66,14 @@ export const METHODS = [
     costly: true,
     tileSide: 260,
   },
-  { name: 'compression', method: compression({ perception: 0 }), leastPsnr: 50, costly: true, tileSide: 260 },
+  {
+    name: 'compression',
+    method: compression({ perception: 0 }),
+    looser: 1.5,
+    leastPsnr: 50,
+    costly: true,
+    tileSide: 260,
+  },
   {
     name: 'low-rank',
     method: lowRank({ searchRadius: 3, groupSize: 16, step: 5, iterations: 2 }),
@@ -80,6 +88,7 @@ export const METHODS = [
     costly: true,
     tileSide: 220,
     noisy: speckledScene,
+    looser: 2,
   },
   {
     name: 'quaternion',

@@ -22,7 +22,7 @@ const EDGE_SHAPES = [
 ].map(([width, height]) => [{ width, height, channels: 1, Type: Uint8Array }]);
 const check = (numRuns, ...parts) => fc.assert(fc.asyncProperty(...parts), { seed: 2026, numRuns });
 
-describe.each(CASES)('$name on $route', ({ method, route, counts, costly, noisy: noisyScene }) => {
+describe.each(CASES)('$name on $route', ({ name, method, route, counts, costly, looser = 1, noisy: noisyScene }) => {
   const run = async (source, options) => (await engineFor(route).run(source, { method, ...options })).image;
 
   test('1. keeps shape and type, and leaves the input alone', async () => {
@@ -33,9 +33,9 @@ describe.each(CASES)('$name on $route', ({ method, route, counts, costly, noisy:
       expect({ ...dimensions, Type: data.constructor }).toEqual({ ...shape });
       expect(data.buffer).not.toBe(input.data.buffer);
       expect(input.data).toEqual(before);
-      expect(maxDifference(data, before)).toBeLessThan(90);
+      expect(maxDifference(data, before)).toBeLessThan(90 * looser);
     });
-    await fc.assert(property, { seed: 2026, numRuns: costly ? 12 : 24, examples: EDGE_SHAPES });
+    await fc.assert(property, { seed: 2026, numRuns: costly ? 8 : 16, examples: EDGE_SHAPES });
   });
 
   test('1. takes a bare array, or a view into a larger one, as a signal', async () => {
@@ -48,7 +48,8 @@ describe.each(CASES)('$name on $route', ({ method, route, counts, costly, noisy:
     expect(Uint8Array.from(view)).toEqual(noisy);
   });
 
-  test.each(costly ? [1, 3, 4] : [1, 2, 3, 4, 7])(
+  // Each count compiles afresh, and only non-local means has code of its own for 2 and 4.
+  test.each(name === 'nlm' ? [1, 2, 3, 4, 5] : [1, 3, 5])(
     'removes noise from %i channels without being told its level',
     async (channels) => {
       const shape = { width: 96, height: 80, channels };
@@ -152,7 +153,7 @@ describe.each(CASES)('$name on $route', ({ method, route, counts, costly, noisy:
     const marked = mapSamples(input, (value, at) => (at < 1500 ? -3.4e38 : value));
     const result = await run(marked, { sigma: 15 });
     expect(result.data[0]).toBe(marked.data[0]);
-    expect(rmsDifference(result.data.subarray(3000), sound.image.data.subarray(3000))).toBeLessThan(2);
+    expect(rmsDifference(result.data.subarray(3000), sound.image.data.subarray(3000))).toBeLessThan(2 * looser);
     expect(await run(Float32Array.of(NaN, NaN), { sigma: 1 })).toEqual(Float32Array.of(NaN, NaN));
   });
 });

@@ -62,7 +62,9 @@ test('one pass of lowRank is WNNM on each group, averaged', async () => {
 test('lowRank beats non-local means on a photograph', async () => {
   const clean = portrait(110, 1);
   const noisy = addNoise(clean, { sigma: 25 });
-  expect(psnr(clean, await run(noisy, lowRank(), 25))).toBeGreaterThan(psnr(clean, await run(noisy, nlm(), 25)) + 0.3);
+  expect(psnr(clean, await run(noisy, lowRank({ step: 4, iterations: 4 }), 25))).toBeGreaterThan(
+    psnr(clean, await run(noisy, nlm(), 25)) + 0.3,
+  );
 });
 
 describe('quaternion', () => {

@@ -31,7 +31,7 @@ const toIntegers = ({ buffer, byteOffset, length }: Float32Array): Int32Array =>
 /** A row of corners for each reference patch, as integers. */
 export function matchGroups(guide: Node, matching: Matching): Node {
   const size = [guide.width, guide.height, 1] as const;
-  const [across, down] = referenceGrid(size, matching.step);
+  const [across, down] = referenceGrid(size, matching.step, matching.shift);
   return {
     ...overlay([guide], 1),
     width: matching.group,

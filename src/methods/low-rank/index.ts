@@ -1,5 +1,4 @@
 import { remap } from '../../graph/channels.js';
-import type { Node } from '../../graph/node.js';
 import { combine } from '../../graph/pointwise.js';
 import { checkOptions, integer, rule, type Rules } from '../../options.js';
 import { MAX_SEARCH_RADIUS, PATCH } from '../../patches/matching.js';
@@ -17,7 +16,7 @@ export interface LowRankOptions {
   step?: number;
   /** The patches in a group: 8, 16, 24 or 32. @default 32 */
   groupSize?: number;
-  /** How often the groups are filtered. From 1 to 16. @default 8 */
+  /** How often the groups are filtered. From 1 to 16. @default 6 */
   iterations?: number;
 }
 
@@ -33,10 +32,10 @@ export const LOW_RANK_RULES: Rules<LowRankOptions> = {
 const FIRST_CUTS = { only: 1, leading: 0.76 };
 
 /** For a later pass, from 0 for the second to 1 for the last: the share of the removed noise that it puts back, and its cut. */
-const laterPass = (along: number): [feedback: number, cut: number] => [0.09 + 0.11 * along, 0.35 + 0.105 * along];
+const laterPass = (along: number): [feedback: number, cut: number] => [0.09 + 0.11 * along, 0.355 + 0.105 * along];
 
 function planLowRank(options: LowRankOptions, problem: Problem): Plan | undefined {
-  const { searchRadius = 22, step = 3, groupSize = 32, iterations = 8 } = options;
+  const { searchRadius = 22, step = 3, groupSize = 32, iterations = 6 } = options;
   refuseVolumes('low-rank', problem.size);
   if (problem.level === 0) return undefined;
   if (Math.min(problem.size[0], problem.size[1]) < LEAST_SIDE) return planNlmInstead(problem);
@@ -49,12 +48,13 @@ function planLowRank(options: LowRankOptions, problem: Problem): Plan | undefine
     ...formsOf({
       build(input) {
         const noisy = remap(input, basis.forward);
-        let [estimate, matches]: Node[] = [noisy];
+        let estimate = noisy;
         for (let pass = 0; pass < iterations; pass++) {
           const [feedback, laterCut] = laterPass(iterations > 2 ? (pass - 1) / (iterations - 2) : 1);
           const source = pass === 0 ? noisy : combine(1 - feedback, estimate, feedback, noisy);
-          // The matches change most after the first pass.
-          if (pass < 2 || pass % 2 === 0) matches = matchGroups(source, matching);
+          // A grid that moves gains as much as a finer one, at no cost.
+          const shift = [pass % step, (pass + Math.floor(pass / step)) % step];
+          const matches = matchGroups(source, { ...matching, shift });
           const cut = pass > 0 ? laterCut : iterations > 1 ? FIRST_CUTS.leading : FIRST_CUTS.only;
           estimate = filterGroups(source, noisy, matches, { parts: 1, penalty: 'weighted', cut });
         }
