@@ -20,6 +20,8 @@ const DRIVERS = '/usr/share/vulkan/icd.d';
 const LEAST_WAVES = 8;
 /** A kernel that holds this much workgroup memory is limited by that, by design, and not by its registers. */
 const MUCH_SHARED = 8192;
+/** An eigensolver keeps its matrix in registers by design, and hardly waits for memory. */
+const IN_REGISTERS = /eigen/;
 const STATISTICS = {
   Registers: 'VGPRs',
   Spilled: 'Spilled VGPRs',
@@ -96,7 +98,8 @@ for (const kernel of programs.flatMap(({ dispatches }) => dispatches)) {
     const constants = Object.entries(kernel.constants).filter(([, value]) => typeof value !== 'string');
     row([kernel.shader.name, ...constants.map((entry) => entry.join('='))].join(' '), ...values);
     const [, spilled, scratch, shared, waves] = values;
-    if (!(spilled === 0 && scratch === 0 && (waves >= LEAST_WAVES || shared >= MUCH_SHARED))) process.exitCode = 1;
+    const isBusy = waves >= LEAST_WAVES || shared >= MUCH_SHARED || IN_REGISTERS.test(kernel.shader.name);
+    if (!(spilled === 0 && scratch === 0 && isBusy)) process.exitCode = 1;
   }
 }
 rmSync(folder, { recursive: true });

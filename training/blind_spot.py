@@ -10,7 +10,7 @@ import torch
 from torch import Tensor, nn
 
 from .images import DataError, Pictures
-from .likelihoods import LEAST_MEAN, covariance, negative_log_likelihood, noisy_moments
+from .likelihoods import covariance, negative_log_likelihood, noisy_moments
 from .loop import Run, train
 from .network import Network
 from .weights import save
@@ -116,9 +116,9 @@ def fit(
         moments = noisy_moments(noise, now, mean, covariance(outputs[bands:], bands))
         loss = negative_log_likelihood(list(noisy.unbind(1)), *moments)
         # The likelihood cannot tell noise from doubt in the prior, so explaining by noise is favoured.
+        # The paper rewards σ itself, which is too weak a pull for a short run.
         if learned and noise != "impulse":
-            deviation = now if noise == "gaussian" else (now * torch.stack(mean).clamp(min=LEAST_MEAN)).sqrt()
-            loss = loss - 0.1 * deviation.mean()
+            loss = loss - 0.03 * (2 if noise == "gaussian" else 1) * now.log()
         return loss, {"level": now}
 
     train(run, nn.ModuleList([net, nn.ParameterList([change])]), step)

@@ -7,7 +7,6 @@
 const GROUP = 16;
 const LEVELS = 4;
 const WIENER = false;
-const UNROLLED = true;
 // 8 x 8 matrices, row by row.
 const FORWARD = array<f32, 64>();
 const INVERSE = array<f32, 64>();
@@ -18,7 +17,6 @@ const PITCH = 65;
 const LEAST_WEIGHT = 1.0 / 512.0;
 
 alias Eight = array<f32, 8>;
-alias Patch = array<Eight, 8>;
 alias Stack = array<f32, GROUP>;
 
 struct Params {
@@ -75,34 +73,14 @@ fn writeEight(first: i32, stride: i32, v: Eight) {
   }
 }
 
-// A patch stays in registers between its two passes. Registers cannot be indexed by a variable, so each line is pushed in
-// at the end, and each crossing line is pulled out from the start. Where the loops are unrolled, the moves vanish.
-fn push(lines: ptr<function, Patch>, line: Eight) {
-  // #unroll
-  for (var i = 0; i < 7; i++) {
-    (*lines)[i] = (*lines)[i + 1];
+fn transformColumns(own: i32, inverse: bool) {
+  for (var x = 0; x < params.side; x++) {
+    writeEight(own + x, 8, transform(readEight(own + x, 8), inverse));
   }
-  (*lines)[7] = line;
-}
-
-fn pullAcross(lines: ptr<function, Patch>) -> Eight {
-  var crossing: Eight;
-  // #unroll
-  for (var i = 0; i < 8; i++) {
-    let line = (*lines)[i];
-    crossing[i] = line[0];
-    (*lines)[i] = Eight(line[1], line[2], line[3], line[4], line[5], line[6], line[7], 0.0);
-  }
-  return crossing;
-}
-
-fn side() -> i32 {
-  return select(params.side, 8, UNROLLED);
 }
 
 fn loadPatch(own: i32, corner: i32, fromPilot: bool) {
-  var rows: Patch;
-  for (var y = 0; y < side(); y++) {
+  for (var y = 0; y < params.side; y++) {
     var row: Eight;
     // #unroll
     for (var x = 0; x < 8; x++) {
@@ -112,11 +90,9 @@ fn loadPatch(own: i32, corner: i32, fromPilot: bool) {
         row[x] = noisy[corner + y * params.size.x + x];
       }
     }
-    push(&rows, transform(row, false));
+    writeEight(own + 8 * y, 1, transform(row, false));
   }
-  for (var x = 0; x < side(); x++) {
-    writeEight(own + x, 8, transform(pullAcross(&rows), false));
-  }
+  transformColumns(own, false);
 }
 
 // The Haar transform of the first `count` entries.
@@ -237,12 +213,9 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   }
   let weight = round(FIXED_ONE * max(noise[firstSigma] * noise[firstSigma] / total, LEAST_WEIGHT));
   atomicAdd(&sums[(2 * band + 1) * area + corner], i32(weight));
-  var columns: Patch;
-  for (var x = 0; x < side(); x++) {
-    push(&columns, transform(readEight(own + x, 8), true));
-  }
-  for (var y = 0; y < side(); y++) {
-    let removed = transform(pullAcross(&columns), true);
+  transformColumns(own, true);
+  for (var y = 0; y < params.side; y++) {
+    let removed = transform(readEight(own + 8 * y, 1), true);
     let first = 2 * band * area + corner + y * params.size.x;
     // #unroll
     for (var x = 0; x < 8; x++) {

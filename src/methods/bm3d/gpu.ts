@@ -28,7 +28,6 @@ export function recordStages(program: Program, noisy: GpuPlanes, stages: readonl
       GROUP: group,
       LEVELS: Math.log2(group),
       WIENER: threshold === undefined,
-      UNROLLED: !program.target.software,
       FORWARD: floatArray(basis.forward),
       INVERSE: floatArray(basis.inverse),
     };
