@@ -1,8 +1,8 @@
 // The subcommands for webgpu-denoise/stats.
 import { join } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError } from 'commander';
 import { DenoiseError } from '../../errors.js';
-import { integer, type Rule } from '../../options.js';
+import { integer } from '../../options.js';
 import type { Raster } from '../../raster/raster.js';
 import { BANDS_RULES, credibleBands } from '../../stats/bands/index.js';
 import { DENSITY_RULES, waveletDensity } from '../../stats/density/index.js';
@@ -10,13 +10,13 @@ import { GLM_RULES, spatialGlm } from '../../stats/glm/index.js';
 import { LONG_MEMORY_RULES, longMemoryRegression } from '../../stats/long-memory/index.js';
 import type { Summary } from '../../stats/long-memory/summary.js';
 import { makeFolder } from '../disk.js';
-import { readRaster, readRasters, saveFile } from '../files.js';
-import type { FileContents, RasterFile, ReadOptions } from '../formats/format.js';
+import { readRaster, readRasters } from '../files.js';
+import type { RasterFile, ReadOptions } from '../formats/format.js';
 import { extensionOf, formatFor } from '../formats/index.js';
 import { headerForMaps } from '../formats/nifti.js';
 import { table } from '../formats/table/index.js';
 import { readNamed, withColumns } from '../formats/table/named.js';
-import { flag, repeated, withReadFlags, type Subcommand } from './flags.js';
+import { flag, repeated, type Subcommand } from './flags.js';
 import { describe, save } from './one-file.js';
 import { checkClashes } from './outputs.js';
 import { complain, EXIT, rounded } from './report.js';
