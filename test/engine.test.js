@@ -97,3 +97,13 @@ test('tiles cover the data once, on the grid, with their margins', () => {
   );
   fc.assert(property, { seed: 8 });
 });
+
+test('an aborted call does not wait for its shaders to compile', async () => {
+  const { device } = await watchedDevice();
+  const controller = new AbortController();
+  device.createComputePipelineAsync = () => new Promise(() => controller.abort());
+  const denoiser = await createDenoiser({ device });
+  const call = denoiser.run(noisyScene({ width: 9, height: 9 }), { method: nlm(), signal: controller.signal });
+  await expect(call).rejects.toHaveProperty('name', 'AbortError');
+  denoiser.destroy();
+});

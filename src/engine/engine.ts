@@ -153,11 +153,10 @@ export class Engine implements Denoiser {
   /** Runs tasks one at a time, which keeps all of them within one memory budget. */
   private inTurn<Result>(task: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
     return new Promise((resolve, reject) => {
-      // A call that is still waiting need not wait to be aborted.
+      // An aborted call need not wait for its turn, or for a compiler. Its task stops at the next checkpoint.
       const abort = (): void => reject(signal?.reason);
       signal?.addEventListener('abort', abort);
       this.queue = this.queue.then(async () => {
-        signal?.removeEventListener('abort', abort);
         try {
           signal?.throwIfAborted();
           this.checkAlive();
@@ -171,6 +170,7 @@ export class Engine implements Denoiser {
           if (this.destroyed) this.connection.close();
           reject(this.destroyed ? destroyedError() : typed(error));
         }
+        signal?.removeEventListener('abort', abort);
       });
     });
   }

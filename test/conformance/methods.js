@@ -117,4 +117,6 @@ export const LEAN_METHODS = [
   ),
 ];
 
-export const CASES = METHODS.flatMap((entry) => ['cpu', 'gpu'].map((route) => ({ ...entry, route })));
+// The second run, under Deno, is only about wgpu.
+const ROUTES = globalThis.Deno ? ['gpu'] : ['cpu', 'gpu'];
+export const CASES = METHODS.flatMap((entry) => ROUTES.map((route) => ({ ...entry, route })));
