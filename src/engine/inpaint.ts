@@ -6,7 +6,7 @@ import { refuseCounts } from '../methods/quaternion/index.js';
 import { checkOptions, integer, rule, type Rules } from '../options.js';
 import { fillHoles } from '../raster/holes.js';
 import { measureRange } from '../raster/range.js';
-import { bandsOf, copySamples, integerRange, sizeOf, volumeOf, type Raster } from '../raster/raster.js';
+import { bandsOf, copySamples, fitToRange, integerRange, sizeOf, volumeOf, type Raster } from '../raster/raster.js';
 import { drive } from '../work.js';
 import { sharedEngine } from './shared.js';
 import { openSource } from './source.js';
@@ -113,7 +113,7 @@ export async function inpaint<From extends Source>(
   const data = copySamples(raster.data);
   const range = integerRange(data);
   missing.forEach((isMissing, at) => {
-    if (isMissing) data[at] = range ? Math.min(Math.max(Math.round(denoised[at]), range[0]), range[1]) : denoised[at];
+    if (isMissing) data[at] = fitToRange(denoised[at], range);
   });
   onProgress?.(1);
   return present({ ...raster, data }) as Denoised<From>;

@@ -6,7 +6,7 @@ import { createBasis, type Basis } from '../raster/colour.js';
 import type { Problem } from './method.js';
 
 export const KNOTS = 8;
-const LEAST_SIGMA = 1e-3;
+export const LEAST_SIGMA = 1e-3;
 /**
  * A camera's own noise reduction and its JPEG coder clear fine noise from quiet blocks, which is where it is measured,
  * and leave it as sparse specks elsewhere. So each octave gets this share of a coarser one on top: luma of its second,

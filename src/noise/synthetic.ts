@@ -3,6 +3,7 @@ import { checkOptions, integer } from '../options.js';
 import {
   bandsOf,
   copySamples,
+  fitToRange,
   integerRange,
   isSamples,
   toRaster,
@@ -38,7 +39,7 @@ export function addNoise(source: Raster | Samples | ImageData, options: AddNoise
   for (let at = 0; at < data.length; at += raster.channels) {
     for (let band = 0; band < sigma.length; band++) {
       const value = data[at + band] + sigma[band] * normal();
-      data[at + band] = range ? Math.min(Math.max(Math.round(value), range[0]), range[1]) : value;
+      data[at + band] = fitToRange(value, range);
     }
   }
   return isSamples(source) ? data : { ...raster, data };

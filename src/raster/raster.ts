@@ -61,6 +61,11 @@ export function integerRange(data: Samples): readonly [number, number] | undefin
   return typeName(data) === 'Int16Array' ? [-32768, 32767] : [0, 256 ** data.BYTES_PER_ELEMENT - 1];
 }
 
+/** Rounds and saturates to an integer type's range. Floats have none, and are left as they are. */
+export function fitToRange(value: number, range?: readonly [number, number]): number {
+  return range ? Math.min(Math.max(Math.round(value), range[0]), range[1]) : value;
+}
+
 export function sizeOf({ width, height, depth = 1 }: Raster): Size {
   return [width, height, depth];
 }

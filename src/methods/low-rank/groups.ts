@@ -5,12 +5,13 @@ import scatterShader from '../../../shaders/methods/low-rank/scatter.wgsl';
 import { recordClear } from '../../gpu/clear.js';
 import { linearGroups } from '../../gpu/program.js';
 import { SingularBatch } from '../../gpu/singular.js';
-import { onDevice, toPlanes } from '../../graph/channels.js';
+import { join, onDevice, toPlanes } from '../../graph/channels.js';
 import { overlay, type Node } from '../../graph/node.js';
 import { SingularShrinker, type Shrinkage } from '../../math/singular.js';
 import { Aggregator, recordAverage } from '../../patches/aggregation.js';
 import { matchingSpace, recordMatching } from '../../patches/matching-gpu.js';
 import { matchPatches, PATCH, referenceGrid, type Matching } from '../../patches/matching.js';
+import type { Planes } from '../../raster/planes.js';
 import type { Work } from '../../work.js';
 
 const SIDE = 6;
@@ -51,11 +52,11 @@ export function matchGroups(guide: Node, matching: Matching): Node {
 
 function* filterCpu(
   { width, height }: Node,
-  [source, noisy]: Float32Array[][],
+  [source, noisy]: (readonly Float32Array[])[],
   matches: Int32Array,
   shrinkage: Shrinkage,
   cut: number,
-): Work<Float32Array[]> {
+): Work<Planes> {
   const { rows, parts } = shrinkage;
   const together = Math.min(parts, 3);
   const shrinker = new SingularShrinker(shrinkage);
@@ -104,7 +105,7 @@ function* filterCpu(
       yield first / matches.length;
     }
   }
-  return aggregators.map((aggregator) => aggregator.result());
+  return { size: [width, height, 1], bands: aggregators.map((aggregator) => aggregator.result()) };
 }
 
 /** What `source` has already lost of `noisy` is taken off each group's noise. */
@@ -118,9 +119,8 @@ export function filterGroups(source: Node, noisy: Node, matches: Node, { cut, ..
     sources: [source, noisy, matches],
     cost: 20 * total * parts ** 2 * rows ** 3,
     *cpu([now, before, corners], result) {
-      const planes = [now, before].map((samples) => [...toPlanes(source, samples).bands]);
-      const filtered = yield* filterCpu(source, planes, toIntegers(corners), shrinkage, cut);
-      filtered.forEach((plane, band) => result.set(plane, band * plane.length));
+      const planes = [now, before].map((samples) => toPlanes(source, samples).bands);
+      join(yield* filterCpu(source, planes, toIntegers(corners), shrinkage, cut), result);
     },
     gpu(program, [now, before, corners], result) {
       const sums = program.planes([width, height, 1], 2 * bands).buffer;

@@ -1,8 +1,6 @@
 import { createBasis, type Basis } from '../../raster/colour.js';
-import { whiteSigmas } from '../band-noise.js';
+import { LEAST_SIGMA, whiteSigmas } from '../band-noise.js';
 import type { Problem } from '../method.js';
-
-const LEAST_SIGMA = 1e-3;
 
 /** To bands whose noise has a deviation of 1, with luma first. Copies of one band put all their noise into luma. */
 export function whitening(problem: Problem): Basis {

@@ -4,7 +4,7 @@ import { PATCH, thinCopies } from '../../patches/matching.js';
 import { createBasis, mapBands } from '../../raster/colour.js';
 import { MAX_CHANNELS, perAxis, volumeOf, type Box, type Size } from '../../raster/raster.js';
 import { within } from '../../work.js';
-import { whiteSigmas } from '../band-noise.js';
+import { LEAST_SIGMA, whiteSigmas } from '../band-noise.js';
 import type { Plan, Problem } from '../method.js';
 import { PatchBases } from './bases.js';
 import { filterSlices, type Filtering } from './cpu.js';
@@ -12,7 +12,6 @@ import { recordFiltering } from './gpu.js';
 import type { TsvdOptions } from './index.js';
 import { fourierMatrix, fromSlices, recordSlicing, sliceSize, toSlices, viewOf } from './slices.js';
 
-const LEAST_SIGMA = 1e-3;
 /** The patch bases are learned from about this many samples. */
 const SAMPLES = 400_000;
 

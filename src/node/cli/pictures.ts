@@ -4,6 +4,7 @@ import { WHERE } from '../../engine/where.js';
 import { decompress as decode } from '../../learned/compression/decompress.js';
 import { COMPRESSION_RULES } from '../../learned/compression/options.js';
 import { oneOf } from '../../options.js';
+import { fitToRange, integerRange } from '../../raster/raster.js';
 import { readBytes } from '../disk.js';
 import { readRaster, readRasters } from '../files.js';
 import { formatFor } from '../formats/index.js';
@@ -58,10 +59,11 @@ export const decompress: Subcommand = {
     formatFor(output);
     const options = { decoder, perception, iterations, seed, backend, weights: weights && (await readBytes(weights)) };
     const picture = await decode(await readBytes(input), options);
-    const Type = type === 'uint8' ? Uint8Array : Uint16Array;
-    const rounded = (value: number): number =>
-      Math.min(Math.max(Math.round(value), 0), 256 ** Type.BYTES_PER_ELEMENT - 1);
-    const data = type === 'float32' ? picture.data : new Type(picture.data.map(rounded));
+    const data = new (type === 'uint8' ? Uint8Array : type === 'uint16' ? Uint16Array : Float32Array)(
+      picture.data.length,
+    );
+    const range = integerRange(data);
+    picture.data.forEach((value, at) => (data[at] = fitToRange(value, range)));
     return save(output, { rasters: [{ ...picture, data }], metadata: {} });
   },
 };
