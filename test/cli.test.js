@@ -21,7 +21,7 @@ test('denoises a photograph on the GPU', async () => {
   expect(JSON.parse(stdout)).toEqual({
     input: 'noisy.png',
     output: 'clean.png',
-    method: 'bm3d',
+    method: 'collaborative',
     backend: 'gpu',
     adapter: expect.any(String),
     sigma: expect.closeTo(20, -0.5),

@@ -118,7 +118,7 @@ async function photograph(name) {
 
 test('the photo page denoises its sample and a file, and shows, cancels and saves', { timeout: PATIENCE }, async () => {
   await visit('');
-  await until('status', /bm3d.*software/);
+  await until('status', /collaborative.*software/);
   await expectCleaner();
   expect(await text('model')).toMatch(/White noise/);
   await photograph('photo');

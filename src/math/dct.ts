@@ -1,12 +1,15 @@
+/** The orthonormal DCT-II of n points, with a frequency in each row. */
+export function cosineMatrix(n: number): Float64Array {
+  return Float64Array.from({ length: n * n }, (_, at) => {
+    const k = Math.floor(at / n);
+    return Math.sqrt((k === 0 ? 1 : 2) / n) * Math.cos((Math.PI * k * ((at % n) + 0.5)) / n);
+  });
+}
+
 /** Returns a function that applies the orthonormal DCT-II, in place, to a block of the given shape (x fastest). */
 export function blockDct(shape: readonly number[]): (block: Float64Array) => void {
   const line = new Float64Array(Math.max(...shape) + 1);
-  const cosines = shape.map((n) =>
-    Float64Array.from({ length: n * n }, (_, at) => {
-      const k = Math.floor(at / n);
-      return Math.sqrt((k === 0 ? 1 : 2) / n) * Math.cos((Math.PI * k * ((at % n) + 0.5)) / n);
-    }),
-  );
+  const cosines = shape.map(cosineMatrix);
   return (block) => {
     for (let axis = 0, stride = 1; axis < shape.length; stride *= shape[axis++]) {
       const n = shape[axis];

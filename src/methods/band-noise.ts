@@ -37,6 +37,8 @@ export interface BandNoise extends GainCurve {
   /** For each mapped band, the noise in each octave, finest first. */
   readonly scales: readonly (readonly number[])[];
   readonly correlated: boolean;
+  /** Whether the mapped bands are luma and two of chroma. */
+  readonly opponent: boolean;
 }
 
 export function gainAt({ gains, curve }: GainCurve, brightness: number): number {
@@ -44,15 +46,16 @@ export function gainAt({ gains, curve }: GainCurve, brightness: number): number 
 }
 
 export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoise {
-  const opponent = sigma.length === 3 && sigma.every((value) => value > 0);
+  const opponent = sigma.length === 3 && (scales !== undefined || sigma.every((value) => value > 0));
   const gains = sigma.map((value) => (scales ? 1 : 1 / Math.max(value, LEAST_SIGMA)));
-  const basis = createBasis(gains, opponent || scales ? 1 : undefined);
+  const basis = createBasis(gains, opponent ? 1 : undefined);
   // Copies of one band put all their noise into luma.
   const white = sigma.map((_, band) => Array(OCTAVES).fill(greyAsRgb && band === 0 ? Math.sqrt(3) : 1));
   const flat = {
     basis,
     scales: scales ?? white,
     correlated: scales !== undefined,
+    opponent,
     gains: Array(KNOTS).fill(1),
     curve: [0, 0] as const,
   };
@@ -76,7 +79,7 @@ export function whiteSigmas({ sigma, scales }: Problem): readonly number[] {
   });
 }
 
-const isChroma = ({ scales }: BandNoise, band: number): boolean => band > 0 && scales.length === 3;
+export const isChroma = ({ opponent }: BandNoise, band: number): boolean => opponent && band > 0;
 
 /** The noise to remove from each octave of each band: what was measured, and a camera's specks. */
 export function octaveLevels(noise: BandNoise): number[][] {
@@ -84,6 +87,11 @@ export function octaveLevels(noise: BandNoise): number[][] {
     const specks = isChroma(noise, band) ? SPECKS.chroma * measured[2] : SPECKS.luma * measured[1];
     return measured.map((each) => (noise.correlated ? Math.hypot(each, specks) : each));
   });
+}
+
+/** Of a patch's DCT coefficient, where 1 is the finest along an axis. Its mean gathers up to about half a cycle across it. */
+export function frequencyOf(coefficient: number): number {
+  return Math.hypot(coefficient % PATCH, Math.floor(coefficient / PATCH), 0.7) / PATCH;
 }
 
 /**
@@ -97,11 +105,7 @@ export function coefficientNoise(noise: BandNoise, factor: number, halvings: num
       const level = noise.correlated ? OVERLAP * easing * each : each;
       return [octave + 0.4 - halvings, Math.log(Math.max((factor * level) / 2 ** halvings, LEAST_SIGMA))];
     });
-    return Array.from({ length: PATCH * PATCH }, (_, at) => {
-      // A patch's mean gathers frequencies up to about that of half a cycle across it.
-      const frequency = Math.hypot(at % PATCH, Math.floor(at / PATCH), 0.7) / PATCH;
-      return Math.exp(interpolate(points, -Math.log2(frequency)));
-    });
+    return Array.from({ length: PATCH * PATCH }, (_, at) => Math.exp(interpolate(points, -Math.log2(frequencyOf(at)))));
   });
   return { ...noise, sigmas };
 }

@@ -31,6 +31,16 @@ export function referenceGrid(
   return [Math.ceil((width - PATCH + left) / step) + 1, Math.ceil((height - PATCH + up) / step) + 1];
 }
 
+/** The size of an image that has been reduced by `factor`, or of one patch if that is larger. */
+export function frameOf([width, height]: Size, factor = 1): Size {
+  return [Math.max(Math.ceil(width / factor), PATCH), Math.max(Math.ceil(height / factor), PATCH), 1];
+}
+
+/** How far a result reaches: a pixel belongs to patches matched from references whose own search goes as far again. */
+export function reachOf({ searchRadius }: Matching): number {
+  return 2 * searchRadius + PATCH;
+}
+
 /** Data thinner than a patch is mirrored to fill one. The noise in this many copies of a sample then adds up in step. */
 export function thinCopies([width, height]: Size): number {
   return PATCH ** 2 / (Math.min(width, PATCH) * Math.min(height, PATCH));

@@ -2,6 +2,7 @@
 // 32 / GROUP groups, for the band that z names. Each lane first transforms one patch; then the lanes share out the
 // 64 coefficients, and transform and shrink each across the group; then each lane takes its patch back.
 // #include "../../patches/aggregate.wgsl"
+// #include "../../patches/stack.wgsl"
 // #include "../curve.wgsl"
 
 const GROUP = 16;
@@ -17,7 +18,7 @@ const PITCH = 65;
 const LEAST_WEIGHT = 1.0 / 512.0;
 
 alias Eight = array<f32, 8>;
-alias Stack = array<f32, GROUP>;
+alias Value = f32;
 
 struct Params {
   size: vec2i,
@@ -95,25 +96,6 @@ fn loadPatch(own: i32, corner: i32, fromPilot: bool) {
   transformColumns(own, false);
 }
 
-// The Haar transform of the first `count` entries.
-fn haar(stack: Stack, count: i32, inverse: bool) -> Stack {
-  var v = stack;
-  // #unroll
-  for (var level = 0; level < LEVELS; level++) {
-    let span = 1 << u32(select(level, LEVELS - 1 - level, inverse));
-    // #unroll
-    for (var i = 0; i < GROUP; i++) {
-      if (i % (2 * span) == 0) {
-        let pair = vec2f(v[i], v[i + span]);
-        let turned = select(pair, sqrt(0.5) * vec2f(pair.x + pair.y, pair.x - pair.y), span < count);
-        v[i] = turned.x;
-        v[i + span] = turned.y;
-      }
-    }
-  }
-  return v;
-}
-
 fn readStack(first: i32, count: i32) -> Stack {
   var v: Stack;
   // #unroll
@@ -121,13 +103,6 @@ fn readStack(first: i32, count: i32) -> Stack {
     v[m] = select(0.0, patches[first + m * PITCH], m < count);
   }
   return haar(v, count, false);
-}
-
-// From four of the patch's pixels.
-fn brightnessAt(corner: i32) -> f32 {
-  let down = params.size.x;
-  let at = corner + vec4i(2 * down + 2, 2 * down + 5, 5 * down + 2, 5 * down + 5);
-  return 0.25 * (noisy[at.x] + noisy[at.y] + noisy[at.z] + noisy[at.w]);
 }
 
 @compute @workgroup_size(LANES)
@@ -139,12 +114,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   let band = i32(id.z);
   let area = params.size.x * params.size.y;
   let group = ((params.firstRow + i32(id.y)) * params.references.x + min(column, params.references.x - 1)) * GROUP;
-  // Groups are cut to a power of two.
-  var count = 1;
-  // #unroll
-  for (var level = 0; level < LEVELS; level++) {
-    count = select(count, 2 << u32(level), matches[group + (2 << u32(level)) - 1] >= 0);
-  }
+  let count = memberCount(group);
   let present = member < count && column < params.references.x;
   let corner = matches[group + member];
   let gain = gainAt(brightnessAt(matches[group]));

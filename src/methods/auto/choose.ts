@@ -2,7 +2,7 @@
 import { sparingConstants } from '../../noise/estimate.js';
 import { measureAllNoise } from '../../noise/photons.js';
 import { sizeOf, type Size } from '../../raster/raster.js';
-import { planBm3d, type Bm3dSettings } from '../bm3d/settings.js';
+import { planCollaborative } from '../collaborative/index.js';
 import type { Method, Problem } from '../method.js';
 import { nlm } from '../nlm/index.js';
 import { planPreview } from '../preview/index.js';
@@ -11,21 +11,15 @@ import { wavelet } from '../wavelet/index.js';
 
 type Quality = 'preview' | 'balanced' | 'best';
 
-/** Correlated noise gains little from a wide search or large groups, and much from another level of the pyramid. */
-const SETTINGS: Record<'white' | 'correlated', Bm3dSettings> = {
-  white: { searchRadii: [11, 7], step: 4, groups: [8, 8] },
-  correlated: { searchRadii: [7, 7, 7], step: 4, groups: [8, 8] },
-};
-
 const isImage = ([width, height, depth]: Size): boolean => depth === 1 && Math.min(width, height) > 1;
 
 function choose(quality: Quality, { size, sigma }: Problem, best?: Method): Method {
   if (!isImage(size)) return wavelet();
   if (best) return best;
   if (quality === 'preview') return { name: 'preview', plan: planPreview };
-  // BM3D filters each band by itself, whereas non-local means draws on all of them for every weight.
+  // The collaborative filter takes such bands one by one, whereas non-local means draws on all of them for every weight.
   if (sigma.length > 4) return nlm();
-  return { name: 'bm3d', plan: (problem) => planBm3d(SETTINGS[problem.scales ? 'correlated' : 'white'], problem) };
+  return { name: 'collaborative', plan: planCollaborative };
 }
 
 /** `best` takes the images, if it is given. */

@@ -1,4 +1,5 @@
 // The 8-point transforms that are applied along both sides of a patch. Rows have unit norm, so white noise stays as it is.
+import { cosineMatrix } from '../../math/dct.js';
 import { PATCH } from '../../patches/matching.js';
 
 export interface PatchBasis {
@@ -28,7 +29,8 @@ function basisOf(rows: number[][]): PatchBasis {
 }
 
 export function cosineBasis(): PatchBasis {
-  return basisOf(INDICES.map((k) => INDICES.map((i) => Math.cos((Math.PI * k * (i + 0.5)) / PATCH))));
+  const cosines = cosineMatrix(PATCH);
+  return basisOf(INDICES.map((k) => INDICES.map((i) => cosines[PATCH * k + i])));
 }
 
 /** Three periodic levels of the bior1.5 wavelet, coarsest first. */

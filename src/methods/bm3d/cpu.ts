@@ -1,64 +1,12 @@
 import { Aggregator, KAISER } from '../../patches/aggregation.js';
-import { matchPatches, PATCH } from '../../patches/matching.js';
+import { matchPatches } from '../../patches/matching.js';
+import { AREA, brightnessAt, haar, loadSpectrum, membersOf, transformPatches } from '../../patches/stacks.js';
 import type { Planes } from '../../raster/planes.js';
 import { within, type Work } from '../../work.js';
 import { gainAt } from '../band-noise.js';
 import type { Stage } from './stage.js';
 
-const AREA = PATCH * PATCH;
 const LEAST_WEIGHT = 1 / 512;
-
-/** Applies the matrix to eight values that lie `stride` apart, in place. */
-function transformLine(v: Float64Array, at: number, stride: number, m: Float64Array): void {
-  // prettier-ignore
-  const a = v[at], b = v[at + stride], c = v[at + 2 * stride], d = v[at + 3 * stride],
-    e = v[at + 4 * stride], f = v[at + 5 * stride], g = v[at + 6 * stride], h = v[at + 7 * stride];
-  for (let k = 0; k < AREA; k += PATCH, at += stride) {
-    v[at] =
-      m[k] * a +
-      m[k + 1] * b +
-      m[k + 2] * c +
-      m[k + 3] * d +
-      (m[k + 4] * e + m[k + 5] * f + m[k + 6] * g + m[k + 7] * h);
-  }
-}
-
-function transformPatches(group: Float64Array, count: number, matrix: Float64Array): void {
-  for (let first = 0; first < count * AREA; first += AREA) {
-    for (let y = 0; y < PATCH; y++) transformLine(group, first + y * PATCH, 1, matrix);
-    for (let x = 0; x < PATCH; x++) transformLine(group, first + x, PATCH, matrix);
-  }
-}
-
-/** The Haar transform across the patches of a group. */
-function haar(group: Float64Array, count: number, inverse: boolean): void {
-  for (let level = 1; level < count; level *= 2) {
-    const span = AREA * (inverse ? count / level / 2 : level);
-    for (let first = 0; first < count * AREA; first += 2 * span) {
-      for (let at = first; at < first + AREA; at++) {
-        const a = group[at];
-        const b = group[at + span];
-        group[at] = Math.SQRT1_2 * (a + b);
-        group[at + span] = Math.SQRT1_2 * (a - b);
-      }
-    }
-  }
-}
-
-function loadSpectrum(
-  group: Float64Array,
-  plane: Float32Array,
-  width: number,
-  corners: Int32Array,
-  matrix: Float64Array,
-): void {
-  for (let member = 0, at = 0; member < corners.length; member++) {
-    for (let y = 0; y < PATCH; y++)
-      for (let x = 0; x < PATCH; x++) group[at++] = plane[corners[member] + y * width + x];
-  }
-  transformPatches(group, corners.length, matrix);
-  haar(group, corners.length, false);
-}
 
 /** Leaves in `group` what the filter removes from it, and returns the group's weight. */
 function filterGroup(
@@ -87,12 +35,6 @@ function filterGroup(
   return Math.max(sigmas[0] ** 2 / variance, LEAST_WEIGHT);
 }
 
-/** From four of the patch's pixels. */
-function brightnessAt(plane: Float32Array, width: number, corner: number): number {
-  const [upper, lower] = [corner + 2 * width, corner + 5 * width];
-  return (plane[upper + 2] + plane[upper + 5] + plane[lower + 2] + plane[lower + 5]) / 4;
-}
-
 function* runStage(noisy: Planes, pilot: Planes, { matching, basis, noise, threshold }: Stage): Work<Planes> {
   const [width] = noisy.size;
   const matches = yield* within(0, 0.4, matchPatches(pilot, matching));
@@ -101,9 +43,8 @@ function* runStage(noisy: Planes, pilot: Planes, { matching, basis, noise, thres
   const aggregators = noisy.bands.map((plane) => new Aggregator(plane, width, KAISER));
 
   const collaborate = (first: number): void => {
-    let count = matching.group;
-    while (matches[first + count - 1] < 0) count /= 2;
-    const corners = matches.subarray(first, first + count);
+    const corners = membersOf(matches, first, matching.group);
+    const count = corners.length;
     const gain = gainAt(noise, brightnessAt(noisy.bands[0], width, corners[0]));
     noisy.bands.forEach((plane, band) => {
       loadSpectrum(group, plane, width, corners, forward);

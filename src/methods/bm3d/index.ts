@@ -1,7 +1,7 @@
 import { checkOptions, integer, rule, type Rules } from '../../options.js';
 import { MAX_SEARCH_RADIUS } from '../../patches/matching.js';
 import type { Method } from '../method.js';
-import { planBm3d, PUBLISHED } from './settings.js';
+import { planBm3d } from './plan.js';
 
 /** Options for `bm3d`. */
 export interface Bm3dOptions {
@@ -31,17 +31,6 @@ export const BM3D_RULES: Rules<Bm3dOptions> = {
  * await denoise(photo, { method: bm3d(), sigma: 25 });
  */
 export function bm3d(options: Bm3dOptions = {}): Method {
-  const {
-    searchRadius = PUBLISHED.searchRadii[0],
-    step = PUBLISHED.step,
-    groupSize = PUBLISHED.groups[1],
-    stages = 2,
-  } = checkOptions('bm3d', options, BM3D_RULES);
-  const settings = {
-    ...PUBLISHED,
-    searchRadii: [searchRadius],
-    step,
-    groups: [groupSize / 2, groupSize].slice(0, stages),
-  };
-  return { name: 'bm3d', plan: (problem) => planBm3d(settings, problem) };
+  const checked = checkOptions('bm3d', options, BM3D_RULES);
+  return { name: 'bm3d', plan: (problem) => planBm3d(checked, problem) };
 }

@@ -10,8 +10,3 @@ export interface Stage {
   /** The hard threshold in deviations. Absent: a Wiener filter, piloted by the stage before. */
   readonly threshold?: number;
 }
-
-/** An output pixel belongs to patches matched from references whose own search reaches as far again. */
-export function reachOf(stages: readonly Stage[]): number {
-  return stages.reduce((total, { matching }) => total + 2 * matching.searchRadius + 8, 0);
-}

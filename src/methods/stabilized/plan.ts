@@ -41,6 +41,7 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
       ? spectra.map((levels) => (spectra.length === 3 ? shared : levels))
       : undefined,
     curve: undefined,
+    skewed: true,
     noise: { sigma },
     origin: origin.map(() => 0),
     unit: strength,

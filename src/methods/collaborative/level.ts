@@ -1,0 +1,62 @@
+// What each level of the pyramid is filtered with.
+import type { Matching } from '../../patches/matching.js';
+import { coefficientNoise, frequencyOf, isChroma, type BandNoise, type GainCurve } from '../band-noise.js';
+
+/**
+ * How far other coefficients' energy speaks for a coefficient: that of each of the four frequencies around it, and that
+ * of the same coefficient in the first and the second of the other two bands.
+ */
+export type Context = readonly [around: number, first: number, second: number];
+
+export interface Level extends GainCurve {
+  readonly matching: Matching;
+  /** For each band, where 64 coefficients are half removed: those of a group's mean patch, then those of its other layers. */
+  readonly thresholds: readonly (readonly number[])[];
+  /** For luma or any lone band, and for chroma if the bands are in opponent colour. */
+  readonly contexts: readonly Context[];
+}
+
+interface Fit {
+  /** In deviations, at half the finest frequency, and the power of the frequency that it goes with. */
+  readonly mean: readonly [threshold: number, slope: number];
+  readonly detail: readonly [threshold: number, slope: number];
+  /** The factor on both for each halving. */
+  readonly easing: number;
+  readonly context: Context;
+}
+
+/**
+ * For luma and chroma. They minimise the logarithm of the squared error on BSDS500 training photographs: with white
+ * noise of σ from 5 to 50, and through the simulated cameras of bench/camera-pairs.py.
+ */
+const FITS: Record<'white' | 'correlated', readonly [Fit, Fit]> = {
+  white: [
+    { mean: [3.72, 0.83], detail: [3.54, 0.22], easing: 0.63, context: [0.9, 0.026, 0.026] },
+    { mean: [7.26, 0.5], detail: [5.12, 0.39], easing: 0.625, context: [0.79, 0.04, 0.48] },
+  ],
+  correlated: [
+    { mean: [2.87, -0.17], detail: [3.14, 0.6], easing: 0.55, context: [0.29, 0.29, 0.29] },
+    { mean: [2.87, -0.46], detail: [2.65, -0.07], easing: 1.15, context: [0.45, 0.068, 0.4] },
+  ],
+};
+
+const SEARCH_RADII = [15, 7, 3];
+const GROUP = 16;
+export const STEP = 5;
+
+/** From full size down. `factor` scales the noise. */
+export function pyramidLevels(noise: BandNoise, factor: number): Level[] {
+  const fits = FITS[noise.correlated ? 'correlated' : 'white'];
+  return SEARCH_RADII.map((searchRadius, halvings) => ({
+    gains: noise.gains,
+    curve: noise.curve,
+    matching: { group: GROUP, step: STEP, searchRadius, bands: 1 },
+    thresholds: coefficientNoise(noise, factor, halvings).sigmas.map((sigmas, band) => {
+      const { mean, detail, easing } = fits[Number(isChroma(noise, band))];
+      return [mean, detail].flatMap(([threshold, slope]) =>
+        sigmas.map((sigma, at) => sigma * threshold * easing ** halvings * (2 * frequencyOf(at)) ** slope),
+      );
+    }),
+    contexts: fits.slice(0, noise.opponent ? 2 : 1).map(({ context }) => context),
+  }));
+}
