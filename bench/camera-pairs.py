@@ -1,8 +1,9 @@
-"""Makes training pairs with simulated cameras: python3 bench/camera-pairs.py PHOTOGRAPHS OUTPUT [COUNT]
+"""Makes training pairs with simulated cameras: python3 bench/camera-pairs.py PHOTOGRAPHS OUTPUT [COUNT] [sharp]
 
 Each photograph goes through a camera of its own: a Bayer sensor with shot and read noise, demosaicing, a colour matrix
 and a tone curve, and then, to varying degrees, what cameras do before they save a picture: noise reduction, sharpening
 and JPEG. NAME_real.png is one exposure, and NAME_mean.png the mean of many.
+`sharp` makes scenes that are full of fine texture, which an estimator can mistake for noise.
 """
 
 import sys
@@ -74,9 +75,9 @@ def expose(scene: Any, camera: Camera, random: np.random.Generator) -> Any:
     return cv2.imdecode(cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, camera.jpeg_quality])[1], 1)
 
 
-def draw_crop(paths: list[Path], random: np.random.Generator) -> Any:
+def draw_crop(paths: list[Path], random: np.random.Generator, octaves: tuple[float, float] = (0.1, 2.5)) -> Any:
     # Enlarged, since a crop at a sensor's full resolution holds far less detail than a reduced photograph.
-    side = int(SIDE / 2 ** random.uniform(0.1, 2.5))
+    side = int(SIDE / 2 ** random.uniform(*octaves))
     photograph = cv2.imread(str(paths[random.integers(len(paths))]))
     top, left = (random.integers(length - side) for length in photograph.shape[:2])
     crop = cv2.resize(
@@ -94,19 +95,19 @@ def draw_scene(paths: list[Path], random: np.random.Generator) -> Any:
         centre, axes = random.integers(SIDE, size=2), (random.integers(20, 160), int(2 ** random.uniform(1, 6.5)))
         cv2.ellipse(leaf, centre.tolist(), axes, random.uniform(0, 180), 0, 360, 255, -1, cv2.LINE_AA)
         scene += leaf[..., None] / 255 * (draw_crop(paths, random) - scene)
-    scene = random.uniform(0.4, 1) * cv2.GaussianBlur(scene, (0, 0), random.uniform(0.6, 1.2))
-    return np.clip(scene @ np.linalg.inv(TO_SRGB).T, 0, 1).astype("f4")
+    return random.uniform(0.4, 1) * cv2.GaussianBlur(scene, (0, 0), random.uniform(0.6, 1.2))
 
 
-def main(photographs: Path, output: Path, count: int) -> None:
+def main(photographs: Path, output: Path, count: int, sharp: bool) -> None:
     output.mkdir(parents=True, exist_ok=True)
     paths = sorted(photographs.rglob("*.jpg"))
     random = np.random.default_rng(0)
     for index in range(count):
-        scene, camera = draw_scene(paths, random), draw_camera(random)
+        light = random.uniform(0.5, 1) * draw_crop(paths, random, (0.3, 1.2)) if sharp else draw_scene(paths, random)
+        scene, camera = np.clip(light @ np.linalg.inv(TO_SRGB).T, 0, 1).astype("f4"), draw_camera(random)
         mean = sum(expose(scene, camera, random).astype("f4") for _ in range(EXPOSURES)) / EXPOSURES
         cv2.imwrite(str(output / f"{index:02}_real.png"), expose(scene, camera, random))
         cv2.imwrite(str(output / f"{index:02}_mean.png"), mean.round().astype("u1"))
 
 
-main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 32)
+main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 32, sys.argv[4:] == ["sharp"])

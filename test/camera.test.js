@@ -5,21 +5,26 @@ import { readRaster } from '../src/node/index.js';
 import { engineFor, expectRefusal } from './support/engines.js';
 import { mapSamples, maxDifference, paint, reflect, rmsDifference } from './support/rasters.js';
 
-/** Unit white noise, blurred by [1 2 1] / 4 both ways and brought back to unit deviation. */
-function smearedNoise(shape) {
-  const { width, height, channels = 1 } = shape;
-  const { data } = addNoise(
-    paint(shape, () => 0),
-    { sigma: 1 / 6 },
-  );
-  const taps = [-1, 0, 1].flatMap((j) => [-1, 0, 1].map((i) => [i, j, (2 - Math.abs(i)) * (2 - Math.abs(j))]));
-  return paint(shape, (x, y, c) =>
+/** Blurs by [1 2 1] / 4 both ways. */
+function blurred(raster) {
+  const { data, width, height, channels = 1 } = raster;
+  const taps = [-1, 0, 1].flatMap((j) => [-1, 0, 1].map((i) => [i, j, ((2 - Math.abs(i)) * (2 - Math.abs(j))) / 16]));
+  return paint(raster, (x, y, c) =>
     taps.reduce(
       (sum, [i, j, tap]) => sum + tap * data[(reflect(y + j, height) * width + reflect(x + i, width)) * channels + c],
       0,
     ),
   );
 }
+
+/** Of unit deviation. */
+const smearedNoise = (shape) =>
+  blurred(
+    addNoise(
+      paint(shape, () => 0),
+      { sigma: 16 / 6 },
+    ),
+  );
 
 const photo = mapSamples(await readRaster('examples/astronaut.png'), (value) => value, Float32Array);
 const smear = smearedNoise(photo).data;
@@ -47,6 +52,17 @@ test('follows noise that grows with brightness', async () => {
   );
   const [[dark, low], [bright, high]] = [curve[0], curve.at(-1)];
   expect(high / low / Math.sqrt(bright / dark)).toBeCloseTo(1, 0.6);
+});
+
+test('doubts luma that is far louder than smoothed chroma suggests', async () => {
+  const grain = smearedNoise({ width: 192, height: 192 });
+  const blotches = [1, 2, 3, 4, 5].reduce(blurred, smearedNoise({ ...grain, channels: 3 }));
+  const lumaOf = async (level) => {
+    const image = mapSamples(blotches, (value, at) => 8 * value + level * grain.data[Math.floor(at / 3)]);
+    return (await estimateNoise(image)).scales[0][1];
+  };
+  // Four times the grain would read as four times the noise, and is met half way.
+  expect((await lumaOf(8)) / (await lumaOf(2))).toBeCloseTo(2, 0);
 });
 
 test('calls white noise white, even on a photograph', async () => {

@@ -2,6 +2,7 @@
 // Each 16×16 block's DCT is cut into octaves, and the noise is read from the quietest blocks. Half of a block's
 // coefficients say how quiet it is and the other half are measured, so that choosing does not bias the answer.
 import { blockDct } from '../math/dct.js';
+import { interpolate } from '../math/interpolate.js';
 import { mean, median, rootMeanSquare } from '../math/statistics.js';
 import { sampleBlocks } from '../raster/blocks.js';
 import { mapBands, OPPONENT } from '../raster/colour.js';
@@ -30,6 +31,10 @@ const [STEEPEST_LUMA, STEEPEST_CHROMA] = [3.3, 6.5];
 const WITNESS = 0.55;
 /** The share of blocks in which chroma is taken to be all noise, and how far that may raise the estimate. */
 const [TYPICAL_SHARE, MOST_SPREAD] = [0.8, 1.3];
+/** In those cameras, luma's second octave is about `share` of chroma's third, times chroma's rise to this power. */
+const USUAL_LUMA = { share: 0.26, power: 0.7 };
+/** The rises of chroma, from its second octave to its third, between which a camera comes to be taken as smoothing it. */
+const SMOOTHED = [1.8, 3];
 const [LEAST_GAIN, MOST_GAIN] = [0.4, 1.8];
 
 interface Block {
@@ -121,6 +126,25 @@ function noiseLevels(blocks: Block[], gainOf?: (block: Block) => number): number
 }
 
 /**
+ * The share of luma's levels that is likely to be noise. Texture that fills the frame adds to them, and hardly to chroma's.
+ * Where a camera has smoothed chroma, the rise of its spectrum says how much, and so what luma to expect beside it.
+ * Any more than that is met half way.
+ */
+function lumaShare([luma, ...chroma]: number[][]): number {
+  if (chroma.length !== 2) return 1;
+  const [middle, coarse] = [1, 2].map((octave) => Math.sqrt(chroma[0][octave] * chroma[1][octave]));
+  const expected = USUAL_LUMA.share * coarse * (coarse / middle) ** USUAL_LUMA.power;
+  const weight = interpolate(
+    [
+      [SMOOTHED[0], 0],
+      [SMOOTHED[1], 0.5],
+    ],
+    coarse / middle,
+  );
+  return Math.min(Math.max(expected / luma[1], 0.25), 1) ** weight || 1;
+}
+
+/**
  * Texture under white noise looks much like correlated noise. Chroma, which holds little texture, settles which it is
  * if it holds any noise. The levels are in units of the white estimate, which comes from the very finest detail.
  */
@@ -176,10 +200,12 @@ export function* estimateCameraNoise(
       : 1,
   );
   const spread = Math.min(Math.max(Math.min(...ratios), 1), MOST_SPREAD) || 1;
+  const levels = noiseLevels(blocks, gain);
   return {
-    scales: noiseLevels(blocks, gain).map(([fine, second, third]) =>
-      [fine, second, third, third * (third / second) ** 0.4].map((level) => spread * level * unit || 0),
-    ),
+    scales: levels.map(([fine, second, third], component) => {
+      const factor = spread * unit * (component === 0 ? lumaShare(levels) : 1);
+      return [fine, second, third, third * (third / second) ** 0.4].map((level) => factor * level || 0);
+    }),
     curve: bins.map((bin, at) => [bin[bin.length >> 1].brightness, gains[at]]),
   };
 }

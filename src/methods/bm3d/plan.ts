@@ -25,7 +25,12 @@ export function planBm3d(options: Bm3dOptions, problem: Problem): Plan | undefin
   const cosines = cosineBasis();
   const stages: Stage[] = [
     // A spectrum says what the noise is in cosines, so correlated noise has them in both stages.
-    { matching: { ...search, group: groupSize / 2 }, basis: scales ? cosines : splineBasis(), noise, threshold: THRESHOLD },
+    {
+      matching: { ...search, group: groupSize / 2 },
+      basis: scales ? cosines : splineBasis(),
+      noise,
+      threshold: THRESHOLD,
+    },
     { matching: { ...search, group: groupSize }, basis: cosines, noise },
   ].slice(0, count);
   const reach = sum(stages.map(({ matching }) => reachOf(matching)));

@@ -17,7 +17,10 @@ function neighbourTable(): Int32Array {
 }
 
 /** Returns a function that leaves in each band's spectrum what the filter removes from its first `count` layers. */
-function groupShrinker(spectra: Float64Array[], { thresholds, contexts }: Level): (count: number, gain: number) => void {
+function groupShrinker(
+  spectra: Float64Array[],
+  { thresholds, contexts }: Level,
+): (count: number, gain: number) => void {
   const around = neighbourTable();
   const energies = spectra.map(({ length }) => new Float64Array(length));
   const silence = new Float64Array(spectra[0].length);

@@ -53,7 +53,9 @@ export function planCollaborative(problem: Problem): Plan | undefined {
   const levels = pyramidLevels(noise, Math.sqrt(thinCopies(size))).filter(
     (_, halvings) => halvings === 0 || Math.min(size[0], size[1]) >= PATCH * 2 ** halvings,
   );
-  const reach = levels.reduceRight((below, { matching }) => reachOf(matching) + (below && 2 * below + 3), 0) + (skewed ? 1.5 * SQUARE : 0);
+  const reach =
+    levels.reduceRight((below, { matching }) => reachOf(matching) + (below && 2 * below + 3), 0) +
+    (skewed ? 1.5 * SQUARE : 0);
   return {
     reach: [reach, reach, 0],
     alignment: [SQUARE, SQUARE, 1],

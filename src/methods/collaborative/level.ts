@@ -27,7 +27,7 @@ interface Fit {
 
 /**
  * For luma and chroma. They minimise the logarithm of the squared error on BSDS500 training photographs: with white
- * noise of σ from 5 to 50, and through the simulated cameras of bench/camera-pairs.py.
+ * noise of σ from 5 to 50, and through the simulated cameras of bench/camera-pairs.py, with soft and sharp scenes.
  */
 const FITS: Record<'white' | 'correlated', readonly [Fit, Fit]> = {
   white: [
@@ -35,8 +35,8 @@ const FITS: Record<'white' | 'correlated', readonly [Fit, Fit]> = {
     { mean: [7.26, 0.5], detail: [5.12, 0.39], easing: 0.625, context: [0.79, 0.04, 0.48] },
   ],
   correlated: [
-    { mean: [2.87, -0.17], detail: [3.14, 0.6], easing: 0.55, context: [0.29, 0.29, 0.29] },
-    { mean: [2.87, -0.46], detail: [2.65, -0.07], easing: 1.15, context: [0.45, 0.068, 0.4] },
+    { mean: [3.26, -0.26], detail: [3.01, 0.46], easing: 0.66, context: [0.39, 0.54, 0.54] },
+    { mean: [3.04, -0.21], detail: [2.49, -0.09], easing: 1.21, context: [0.58, 0.088, 0.475] },
   ],
 };
 
