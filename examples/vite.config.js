@@ -6,9 +6,23 @@ import { wgsl } from '../scripts/wgsl-plugin.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
+const PAGES = { index: 'Photo', video: 'Video', three: 'three.js', stats: 'Statistics', benchmark: 'Benchmark' };
+
+/** Fills each page's empty header. */
+const header = {
+  name: 'header',
+  transformIndexHtml(html, { filename }) {
+    const links = Object.entries(PAGES).map(([page, title]) => {
+      const current = filename.endsWith(`${page}.html`) ? ' aria-current="page"' : '';
+      return `<a href="./${page === 'index' ? '' : `${page}.html`}"${current}>${title}</a>`;
+    });
+    return html.replace('<header>', `<header><strong>webgpu-denoise</strong><nav>${links.join(' ')}</nav>`);
+  },
+};
+
 export default defineConfig({
   base: './',
-  plugins: [wgsl(), weights()],
+  plugins: [wgsl(), weights(), header],
   worker: { format: 'es', plugins: () => [wgsl(), weights()] },
   resolve: {
     alias: {
@@ -22,6 +36,6 @@ export default defineConfig({
   build: {
     target: 'es2022',
     chunkSizeWarningLimit: 1000,
-    rolldownOptions: { input: ['index', 'video', 'three', 'stats', 'benchmark'].map((page) => path(`${page}.html`)) },
+    rolldownOptions: { input: Object.keys(PAGES).map((page) => path(`${page}.html`)) },
   },
 });

@@ -1,5 +1,6 @@
 // The four patch models of Wen, Li, Li and Bresler, "A Set-Theoretic Study of the Relationships of Image Models and
 // Priors for Restoration Problems". A group is a list of patches, and a basis a list of orthonormal atoms.
+import { cosineMatrix } from '../../src/math/dct.js';
 import { symmetricEigen } from '../../src/math/eigen.js';
 
 export type Vector = Float64Array;
@@ -62,8 +63,8 @@ function procrustes(given: readonly Vector[], last: readonly Vector[]): Vector[]
   return atoms;
 }
 
-const cosine = (k: number, at: number): number =>
-  Math.cos((Math.PI * k * (at + 0.5)) / 8) / (k === 0 ? Math.sqrt(8) : 2);
+const SIDE_COSINES = cosineMatrix(8);
+const cosine = (k: number, at: number): number => SIDE_COSINES[8 * k + at];
 const COSINES = Array.from({ length: LENGTH }, (_, k) =>
   Float64Array.from({ length: LENGTH }, (_, at) => cosine(k >> 3, at >> 3) * cosine(k & 7, at & 7)),
 );

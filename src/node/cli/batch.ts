@@ -10,7 +10,7 @@ import type { Request } from './arguments.js';
 import { printable, saveDetails } from './details.js';
 import { openFilter, type Outcome, type PictureFilter } from './filters.js';
 import { denoiseMovie, isMovie } from './movie.js';
-import { planJobs, type Job } from './outputs.js';
+import { guardInputs, planJobs, type Job } from './outputs.js';
 import { withProgressBar } from './progress.js';
 import { complain, forEachInput, rounded } from './report.js';
 
@@ -66,7 +66,7 @@ export async function denoiseFiles(request: Request): Promise<number> {
   let opened: Promise<PictureFilter> | undefined;
   let fallbackNoted = false;
   const jobs = await planJobs(request);
-  const sources = [...jobs.map(({ input }) => input), ...request.auxiliaries];
+  const guard = guardInputs(jobs, request.auxiliaries);
   const exit = await forEachInput(jobs, async (job) => {
     if (request.skipExisting && existsSync(job.output))
       return console.log(
@@ -74,7 +74,7 @@ export async function denoiseFiles(request: Request): Promise<number> {
       );
     const outcomes = await denoiseFile(job, request, () => (opened ??= openFilter(request)));
     for (const [at, { details }] of request.saveDetails && job.output !== '-' ? outcomes.entries() : [])
-      await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, sources);
+      await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, guard);
     (job.output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request));
     const [{ fallbackReason }] = outcomes;
     if (fallbackReason && !fallbackNoted) complain(`used the CPU. ${fallbackReason}`);

@@ -5,7 +5,6 @@ import { isObject } from '../../options.js';
 import type { Raster } from '../../raster/raster.js';
 import { writeWhole } from '../disk.js';
 import { writeRaster } from '../files.js';
-import { checkClashes } from './outputs.js';
 
 const isRaster = (value: unknown): value is Raster => isObject(value) && ArrayBuffer.isView(value.data);
 
@@ -16,12 +15,12 @@ export function printable(details: Details = {}): object | undefined {
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
-/** Each file's name is `stem` and then its own. None may be one of `inputs`. */
-export async function saveDetails(stem: string, details: Details = {}, inputs: readonly string[]): Promise<void> {
+/** Each file's name is `stem` and then its own. `guard` throws for one that must not be written. */
+export async function saveDetails(stem: string, details: Details = {}, guard: (output: string) => void): Promise<void> {
   for (const [name, value] of Object.entries(details)) {
     if (!isRaster(value) && !(value instanceof Uint8Array)) continue;
     const output = isRaster(value) ? `${stem}.${kebabCase(name)}.tif` : `${stem}.wdnz`;
-    checkClashes([{ input: inputs[0], output }], inputs);
+    guard(output);
     await (isRaster(value) ? writeRaster(output, value) : writeWhole(output, [value]));
   }
 }

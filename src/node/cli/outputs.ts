@@ -20,12 +20,20 @@ function placeOf(path: string): string {
   return join(statOf(folder) ? realpathSync(folder) : placeOf(folder), basename(path));
 }
 
-export function checkClashes(jobs: readonly Job[], auxiliaries: readonly string[]): void {
+/** Returns a function that refuses an output which is, by any name, one of the files that the jobs read. */
+export function guardInputs(jobs: readonly Job[], auxiliaries: readonly string[]): (output: string) => void {
   const sources = new Set([...jobs.map(({ input }) => input), ...auxiliaries].map(identityOf));
-  const writers = new Map<string, string>();
-  for (const { input, output } of jobs) {
+  return (output) => {
     if (sources.has(identityOf(output)))
       refuse(`${output} is an input, and inputs are never overwritten. Choose another -o.`);
+  };
+}
+
+export function checkClashes(jobs: readonly Job[], auxiliaries: readonly string[]): void {
+  const guard = guardInputs(jobs, auxiliaries);
+  const writers = new Map<string, string>();
+  for (const { input, output } of jobs) {
+    guard(output);
     // Many file systems ignore case, and how accents are composed.
     const place = placeOf(resolve(output)).toLowerCase().normalize();
     if (writers.has(place)) refuse(`${writers.get(place)} and ${input} would both be written to ${output}.`);

@@ -14,7 +14,10 @@ import { listInputs } from './inputs.js';
 import { METHODS } from './methods.js';
 import { decompress, inpaint } from './pictures.js';
 import { EXIT, forEachInput, rounded } from './report.js';
-import { bands, density, glm, regress } from './stats.js';
+import { bands } from './stats/bands.js';
+import { density } from './stats/density.js';
+import { glm } from './stats/glm.js';
+import { regress } from './stats/regress.js';
 
 function describeNoise({ sigma, scales, curve, photons = [] }: NoiseModel): string {
   const list = (values: readonly number[]): string => values.map((value) => rounded(value)).join(', ');

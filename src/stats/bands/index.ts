@@ -124,20 +124,20 @@ function* fillIntervals(bands: CredibleBands, level: number): Work {
  * @example
  * const { estimate, lower, upper } = await credibleBands(samples, { level: 0.95 });
  */
-export async function credibleBands(samples: Numbers, given: CredibleBandsOptions = {}): Promise<CredibleBands> {
-  const options = checkOptions(NAME, given, BANDS_RULES);
+export async function credibleBands(samples: Numbers, options: CredibleBandsOptions = {}): Promise<CredibleBands> {
+  const checked = checkOptions(NAME, options, BANDS_RULES);
   const values = readNumbers(NAME, 'the signal', samples, LEAST_SAMPLES, MOST_SAMPLES);
-  const padded = pad(values, values.length + (options.boundary === 'periodic' ? 0 : Math.max(values.length >> 3, 16)));
+  const padded = pad(values, values.length + (checked.boundary === 'periodic' ? 0 : Math.max(values.length >> 3, 16)));
   const [n, length, origin] = [samples.length, padded.length, padded[0]];
-  const pyramid = new Pyramid(orthogonalBank(NAME, options.wavelet ?? 'sym8'), length, length / (length & -length));
+  const pyramid = new Pyramid(orthogonalBank(NAME, checked.wavelet ?? 'sym8'), length, length / (length & -length));
 
-  return perform(options, n >= LEAST_FOR_GPU, async (run, checkpoint) => {
+  return perform(checked, n >= LEAST_FOR_GPU, async (run, checkpoint) => {
     const coefficients = pyramid.analyse(padded.map((value) => value - origin));
-    const { sigma = robustDeviation(pyramid.levelsOf(coefficients)[0]) } = options;
+    const { sigma = robustDeviation(pyramid.levelsOf(coefficients)[0]) } = checked;
     const seen = coefficients.map((value) => value / sigma);
     if (!seen.every((z) => Math.abs(z) < 1e10))
       refuse(NAME, 'the signal has too little noise to measure. Pass a sigma of its own scale');
-    const { medians, means, cumulants } = await drive(within(0, 0.1, posteriorOf(pyramid, seen, options)), checkpoint);
+    const { medians, means, cumulants } = await drive(within(0, 0.1, posteriorOf(pyramid, seen, checked)), checkpoint);
     const families = await drive(within(0.1, 0.2, tabulate(pyramid)), checkpoint);
     const gathered = await (run
       ? gatherGpu(families, cumulants, run, (done) => checkpoint(0.2 + 0.2 * done))
@@ -160,7 +160,7 @@ export async function credibleBands(samples: Numbers, given: CredibleBandsOption
       fallback: new Uint8Array(n),
       sigma,
     };
-    await drive(within(0.4, 1, fillIntervals(bands, options.level ?? 0.95)), checkpoint);
+    await drive(within(0.4, 1, fillIntervals(bands, checked.level ?? 0.95)), checkpoint);
     return bands;
   });
 }

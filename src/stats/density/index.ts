@@ -145,8 +145,8 @@ function evaluators(
  * const density = await waveletDensity(eruptions.map(({ duration, wait }) => [duration, wait]));
  * const image = await density.grid(256);
  */
-export async function waveletDensity(points: Points, given: WaveletDensityOptions = {}): Promise<WaveletDensity> {
-  const options = checkOptions(NAME, given, DENSITY_RULES);
+export async function waveletDensity(points: Points, options: WaveletDensityOptions = {}): Promise<WaveletDensity> {
+  const checked = checkOptions(NAME, options, DENSITY_RULES);
   const {
     wavelet = 'db4',
     resolution,
@@ -154,12 +154,12 @@ export async function waveletDensity(points: Points, given: WaveletDensityOption
     ranking = 'jackknife',
     criterion = 'normalised',
     neighbours = 1,
-  } = options;
-  const { backend, denoiser, signal, onProgress } = options;
+  } = checked;
+  const { backend, denoiser, signal, onProgress } = checked;
   const first: unknown = points?.[0];
-  const d = options.dimensions ?? (isList(first) ? readNumbers(NAME, 'a point', first, 1, 3).length : 1);
+  const d = checked.dimensions ?? (isList(first) ? readNumbers(NAME, 'a point', first, 1, 3).length : 1);
   const flat = readPoints(points, d, LEAST_POINTS);
-  const bounds = boundsOf(flat, d, options.bounds);
+  const bounds = boundsOf(flat, d, checked.bounds);
   const basis = tabulateBasis(filterBank(wavelet));
   // Beyond this one invocation's loop would outrun what some drivers allow.
   if (basis.support ** d > 2 ** 15)

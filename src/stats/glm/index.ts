@@ -100,10 +100,10 @@ async function iterate(
 export async function spatialGlm(
   scans: readonly Raster[],
   design: readonly Numbers[],
-  given: SpatialGlmOptions = {},
+  options: SpatialGlmOptions = {},
 ): Promise<SpatialGlm> {
-  const options = checkOptions(NAME, given, GLM_RULES);
-  const { mask, wavelet = 'sym4', levels = 3, threshold = 0 } = options;
+  const checked = checkOptions(NAME, options, GLM_RULES);
+  const { mask, wavelet = 'sym4', levels = 3, threshold = 0 } = checked;
   const bank = orthogonalBank(NAME, wavelet);
   const rasters = readScans(scans, mask);
   const columns = readDesign(NAME, design, rasters.length);
@@ -112,10 +112,10 @@ export async function spatialGlm(
   if (typeof factors === 'number')
     refuse(NAME, `column ${factors + 1} of the design is zero or a combination of those before it. Leave it out`);
   const contrasts =
-    options.contrasts?.map((weights) => readNumbers(NAME, 'a contrast', weights, K, K)) ??
+    checked.contrasts?.map((weights) => readNumbers(NAME, 'a contrast', weights, K, K)) ??
     columns.map((_, k) => new Float64Array(K).fill(1, k, k + 1));
 
-  return perform(options, K * rasters[0].data.length >= LEAST_FOR_GPU, async (run, checkpoint) => {
+  return perform(checked, K * rasters[0].data.length >= LEAST_FOR_GPU, async (run, checkpoint) => {
     const fitted = await drive(within(0, 0.3, fitScans(rasters, factors)), checkpoint);
     mask?.data.forEach((inside, i) => inside || (fitted.energy[i] = NaN));
     if (fitted.energy.every(Number.isNaN)) refuse(NAME, 'every pixel is outside the mask, or has a gap');
@@ -124,13 +124,13 @@ export async function spatialGlm(
       checkpoint,
     );
     const onGpu = run && K <= MOST_ON_GPU ? await gpuSolver(field, run) : undefined;
-    if (!onGpu && options.backend === 'gpu')
+    if (!onGpu && checked.backend === 'gpu')
       throw new DenoiseError(
         'unsupported',
         `${NAME}: the GPU takes up to ${MOST_ON_GPU} regressors, within memoryBudget. Leave backend out.`,
       );
     const solver = onGpu ?? cpuSolver(field);
-    const model = await iterate(field, solver, options, (done) => checkpoint(0.4 + 0.6 * done));
+    const model = await iterate(field, solver, checked, (done) => checkpoint(0.4 + 0.6 * done));
     return {
       ...presentMaps(rasters[0], fitted, field, model, await solver.read(), contrasts, threshold),
       backend: onGpu ? 'gpu' : 'cpu',

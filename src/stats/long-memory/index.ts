@@ -176,11 +176,11 @@ function* fit(
 export async function longMemoryRegression(
   series: Numbers,
   design: readonly Numbers[] = [],
-  given: LongMemoryOptions = {},
+  options: LongMemoryOptions = {},
 ): Promise<LongMemoryRegression> {
-  const options = checkOptions(NAME, given, LONG_MEMORY_RULES);
+  const checked = checkOptions(NAME, options, LONG_MEMORY_RULES);
   const values = readNumbers(NAME, 'the series', series, LEAST_SAMPLES, MOST_SAMPLES);
   const columns = Array.isArray(design) && design.length === 0 ? [] : readDesign(NAME, design, values.length);
-  const pyramid = new Pyramid(orthogonalBank(NAME, options.wavelet ?? 'db4'), values.length);
-  return perform(options, false, (_, checkpoint) => drive(fit(pyramid, values, columns, options), checkpoint));
+  const pyramid = new Pyramid(orthogonalBank(NAME, checked.wavelet ?? 'db4'), values.length);
+  return perform(checked, false, (_, checkpoint) => drive(fit(pyramid, values, columns, checked), checkpoint));
 }
