@@ -20,6 +20,7 @@ const BLUR = {
   channels: 1,
 };
 const FAMILIES = ['qdp', 'nedp', 'wp'] as const;
+const PEAKS = [1, 3, 5, 10];
 type Rule = NonNullable<PoissonTvOptions['rule']>;
 
 /** In place of the paper's satellite: the cameraman's negative, in which the man is bright, with all else made black. */
@@ -28,12 +29,20 @@ async function darkScene(data: string, peak: number): Promise<Raster<Float32Arra
   return scaled(picture, (value) => peak * Math.max(1 - value / 90, 0));
 }
 
-/** For each rule, the percentage of the best ISNR that it loses. */
-async function measureLosses(denoiser: Denoiser, data: string, peak: number): Promise<Map<Rule, number>> {
+/** Draws counts, and returns a function that gives a restoration's ISNR. */
+async function draw(
+  denoiser: Denoiser,
+  data: string,
+  peak: number,
+  seed = 1,
+): Promise<(options: PoissonTvOptions) => Promise<number>> {
   const clean = await darkScene(data, peak);
   const blurred = { ...clean, data: blur({ size: [SIDE, SIDE, 1], bands: [clean.data] }, WINDOW) };
-  const counts = counted(scaled(blurred, (value) => value + BACKGROUND));
-  const gain = async (options: PoissonTvOptions): Promise<number> => {
+  const counts = counted(
+    scaled(blurred, (value) => value + BACKGROUND),
+    seed,
+  );
+  return async (options) => {
     const method = poissonTv({
       ...options,
       blur: BLUR,
@@ -43,6 +52,11 @@ async function measureLosses(denoiser: Denoiser, data: string, peak: number): Pr
     });
     return psnr(clean, (await denoiser.run(counts, { method })).image) - psnr(clean, counts);
   };
+}
+
+/** For each rule, the percentage of the best ISNR that it loses. */
+async function measureLosses(denoiser: Denoiser, data: string, peak: number): Promise<Map<Rule, number>> {
+  const gain = await draw(denoiser, data, peak);
   const gains = [];
   for (let mu = 1; mu < 12; mu *= 1.25) gains.push(await gain({ mu }));
   const losses = new Map<Rule, number>();
@@ -55,11 +69,21 @@ const measured = new Map<number, Promise<Map<Rule, number>>>();
 
 async function losses(denoiser: Denoiser, data: string, rule: Rule): Promise<number[]> {
   const each = [];
-  for (const peak of [1, 3, 5, 10]) {
+  for (const peak of PEAKS) {
     if (!measured.has(peak)) measured.set(peak, measureLosses(denoiser, data, peak));
     each.push((await measured.get(peak)!).get(rule)!);
   }
   return each;
+}
+
+/** The two whiteness rules are too close for one draw to part them, so they get the paper's ten. */
+async function whitenessLead(denoiser: Denoiser, data: string, peak: number): Promise<number> {
+  const leads = [];
+  for (let seed = 1; seed <= 10; seed++) {
+    const gain = await draw(denoiser, data, peak, seed);
+    leads.push(100 * ((await gain({ rule: 'wp-mu' })) / (await gain({ rule: 'wp' })) - 1));
+  }
+  return mean(leads);
 }
 
 export const poissonTvSuite: Suite = {
@@ -77,6 +101,12 @@ export const poissonTvSuite: Suite = {
           mean(await losses(denoiser, data, family)) - mean(await losses(denoiser, data, `${family}-mu`)),
       ),
     ]),
+    // The paper has the unmasked rule ahead up to a peak of 3.
+    ...PEAKS.filter((peak) => peak > 3).map((peak) =>
+      atLeast(`poisson-tv, ten draws at peak ${peak}: % of ISNR that wp-mu gains on wp`, 0, (denoiser, data) =>
+        whitenessLead(denoiser, data, peak),
+      ),
+    ),
   ],
   kernels: (['tv', 'tv2', 'tgv2'] as const).flatMap((regularizer, at) =>
     (
