@@ -9,7 +9,8 @@ export function cosineMatrix(n: number): Float64Array {
 /** Returns a function that applies the orthonormal DCT-II, in place, to a block of the given shape (x fastest). */
 export function blockDct(shape: readonly number[]): (block: Float64Array) => void {
   const line = new Float64Array(Math.max(...shape) + 1);
-  const cosines = shape.map(cosineMatrix);
+  // With rows of zeros, up to a multiple of four.
+  const cosines = shape.map((n) => Float64Array.of(...cosineMatrix(n), ...Array(3 * n).fill(0)));
   return (block) => {
     for (let axis = 0, stride = 1; axis < shape.length; stride *= shape[axis++]) {
       const n = shape[axis];
@@ -25,11 +26,25 @@ export function blockDct(shape: readonly number[]): (block: Float64Array) => voi
             line[i] = first + last;
             line[half + i] = first - last;
           }
-          for (let k = 0; k < n; k++) {
-            let total = 0;
-            for (let i = 0, from = (k & 1) * half, row = k * n; i < half; i++)
-              total += matrix[row + i] * line[from + i];
-            block[start + k * stride] = total;
+          // Four frequencies at a time, since the loop costs more than its arithmetic.
+          for (let k = 0; k < n; k += 4) {
+            let a = 0,
+              b = 0,
+              c = 0,
+              d = 0;
+            for (let i = 0, at = k * n; i < half; i++, at++) {
+              const sum = line[i];
+              const difference = line[half + i];
+              a += matrix[at] * sum;
+              b += matrix[at + n] * difference;
+              c += matrix[at + 2 * n] * sum;
+              d += matrix[at + 3 * n] * difference;
+            }
+            const at = start + k * stride;
+            block[at] = a;
+            if (k + 1 < n) block[at + stride] = b;
+            if (k + 2 < n) block[at + 2 * stride] = c;
+            if (k + 3 < n) block[at + 3 * stride] = d;
           }
         }
       }

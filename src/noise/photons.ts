@@ -38,7 +38,11 @@ export interface PhotonFit extends PhotonNoise {
 
 /** Missing, painted and saturated blocks say nothing. A sensor saturates at 255, 1,023, 4,095 or the like. */
 function isInformative(block: Float64Array): boolean {
-  const [least, most] = [Math.min(...block), Math.max(...block)];
+  let [least, most] = [Infinity, -Infinity];
+  for (let at = 0; at < block.length; at++) {
+    least = Math.min(least, block[at]);
+    most = Math.max(most, block[at]);
+  }
   const saturated =
     most >= 255 && Number.isInteger(Math.log2(most + 1)) && block.indexOf(most) < block.lastIndexOf(most);
   return least < most && Math.max(-least, most) < NO_DATA && !saturated;

@@ -1,4 +1,4 @@
-import { forEachRow, perAxis, sizeOf, volumeOf, type Raster, type Size } from './raster.js';
+import { perAxis, sizeOf, volumeOf, type Raster, type Size } from './raster.js';
 
 /** A block of `side` × `side` samples, stretched along a long axis where the data is thinner than that. */
 export function blockShape(raster: Raster, side: number): Size {
@@ -20,9 +20,10 @@ export function sampleBlocks(
   most: number,
   visit: (block: Float64Array) => void,
 ): void {
-  const { data, channels, alpha } = raster;
+  const { data, width, height, channels, alpha } = raster;
   const size = sizeOf(raster);
   const grid = perAxis((axis) => Math.floor(size[axis] / shape[axis]));
+  const [[wide, tall, deep], [across, down]] = [shape, grid];
   const total = volumeOf(grid);
   const count = Math.min(total, most);
   const block = new Float64Array(volumeOf(shape));
@@ -30,14 +31,15 @@ export function sampleBlocks(
     // One block from each run of total / count. The golden ratio keeps the picks from lining up in columns.
     const first = Math.floor((n * total) / count);
     const index = first + Math.floor(((n * 0.6180339887) % 1) * (Math.floor(((n + 1) * total) / count) - first));
-    const cell = [index % grid[0], Math.floor(index / grid[0]) % grid[1], Math.floor(index / grid[0] / grid[1])];
-    let filled = 0;
-    forEachRow(size, { corner: perAxis((axis) => cell[axis] * shape[axis]), size: shape }, (pixel) => {
-      for (let x = 0, at = pixel * channels; x < shape[0]; x++, at += channels) {
+    const row = Math.floor(index / across);
+    const corner = (index % across) * wide + width * ((row % down) * tall + height * Math.floor(row / down) * deep);
+    for (let y = 0, filled = 0; y < tall * deep; y++) {
+      let at = (corner + width * ((y % tall) + height * Math.floor(y / tall))) * channels;
+      for (let x = 0; x < wide; x++, at += channels) {
         const value = data[at + band];
         block[filled++] = value - value !== 0 || (alpha && data[at + channels - 1] === 0) ? NaN : value;
       }
-    });
+    }
     visit(block);
   }
 }
