@@ -91,8 +91,8 @@ test('finds its weights with no set-up, in Node and in a bundle that loads them 
   expect(plain.filter(({ isDynamicEntry }) => isDynamicEntry)).toEqual([]);
 });
 
-// The aim is 25 KB, which guides and volumes have taken it past. This keeps it from growing further.
-test('an app with createDenoiser and nlm is at most 26.5 KB gzipped', async () => {
+// The aim is 25 KB, which guides, volumes and the model of camera noise have taken it past. This keeps it from growing further.
+test('an app with createDenoiser and nlm is at most 26.8 KB gzipped', async () => {
   const files = await buildApp(
     path('small'),
     "import { createDenoiser, nlm } from 'webgpu-denoise'; window.used = [createDenoiser, nlm];",
@@ -100,5 +100,5 @@ test('an app with createDenoiser and nlm is at most 26.5 KB gzipped', async () =
   const code = files.map((file) => file.code ?? '').join('');
   console.log(`createDenoiser and nlm: ${gzipSync(code).length} bytes gzipped`);
   expect(code).toContain('@compute');
-  expect(gzipSync(code).length).toBeLessThanOrEqual(26_500);
+  expect(gzipSync(code).length).toBeLessThanOrEqual(26_800);
 });
