@@ -1,11 +1,12 @@
-// Shrinks groups of patches, as shrinkGroup() in src/methods/collaborative/cpu.ts. A workgroup takes one group, in
-// BANDS bands from the one that z names. First each lane takes one pixel of all the patches through the Haar transform,
-// so that neighbouring lanes read neighbouring addresses. Then each takes one of the resulting layers, which stays in
-// its registers through the cosine transform, the shrinkage and the way back. Last, the pixels' lanes add up the result.
+// Shrinks groups of patches, as groupShrinker() in src/methods/collaborative/cpu.ts. A workgroup takes one group, in
+// BANDS bands from the one that z names, with 16 lanes to a band. First each lane takes four pixels of all 16 patches
+// through the Haar transform. Then it takes one of the resulting layers, which stays in its registers through the
+// cosine transform, the shrinkage and the way back. Last, it adds up what was removed from its four pixels.
 // #include "../../patches/aggregate.wgsl"
 // #include "../../patches/stack.wgsl"
 // #include "../curve.wgsl"
 
+// Fixed, since a patch has as many quads.
 const GROUP = 16;
 const LEVELS = 4;
 // 3 for luma and chroma, which inform each other, and otherwise 1.
@@ -92,12 +93,9 @@ fn energies(layer: Layer, table: i32, gain: f32) -> Layer {
   return energy;
 }
 
-// The sum of the four frequencies around each of quad q, mirrored at the layer's edges.
-fn around(energy: Layer, q: i32) -> vec4f {
-  let left = energy[q & 14];
-  let right = energy[q | 1];
-  let beside = select(vec4f(left.y, left.xyz) + vec4f(left.yzw, right.x), vec4f(left.w, right.xyz) + right.yzwz, q % 2 == 1);
-  return beside + energy[select(q - 2, q + 2, q < 2)] + energy[select(q + 2, q - 2, q > 13)];
+fn removedShare(evidence: vec4f) -> vec4f {
+  let square = evidence * evidence;
+  return 1.0 / (1.0 + square * square * evidence);
 }
 
 fn halves(pairs: vec2u) -> vec4f {
@@ -156,18 +154,21 @@ fn main(@builtin(workgroup_id) team: vec3u, @builtin(local_invocation_id) local:
   let others = (vec2i(select(0, 1, slot == 0), select(2, 1, slot == 2)) * GROUP + lane) * PITCH;
   // #unroll
   for (var y = 0; y < 8; y++) {
-    var support: array<vec4f, 2>;
+    // The frequencies around each are mirrored at the layer's edges.
+    let above = 2 * abs(y - 1);
+    let below = 2 * (7 - abs(6 - y));
+    let left = energy[2 * y];
+    let right = energy[2 * y + 1];
+    var low = left + context.x * (left.yxyz + vec4f(left.yzw, right.x) + energy[above] + energy[below]);
+    var high = right + context.x * (vec4f(left.w, right.xyz) + right.yzwz + energy[above + 1] + energy[below + 1]);
     if (BANDS == 3) {
       let one = layers[others.x + y];
       let two = layers[others.y + y];
-      support = array(context.y * halves(one.xy) + context.z * halves(two.xy), context.y * halves(one.zw) + context.z * halves(two.zw));
+      low += context.y * halves(one.xy) + context.z * halves(two.xy);
+      high += context.y * halves(one.zw) + context.z * halves(two.zw);
     }
-    // #unroll
-    for (var i = 0; i < 2; i++) {
-      let evidence = energy[2 * y + i] + context.x * around(energy, 2 * y + i) + support[i];
-      let square = evidence * evidence;
-      layer[2 * y + i] /= 1.0 + square * square * evidence;
-    }
+    layer[2 * y] *= removedShare(low);
+    layer[2 * y + 1] *= removedShare(high);
   }
   layer = samples(samples(layer));
   if (BANDS == 3) {

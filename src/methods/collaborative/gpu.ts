@@ -23,8 +23,6 @@ export function recordLevel(program: Program, noisy: GpuPlanes, level: Level): G
 
   const together = contexts.length > 1 ? bands : 1;
   const constants = {
-    GROUP: matching.group,
-    LEVELS: Math.log2(matching.group),
     BANDS: together,
     EVEN: halfRows(0),
     ODD: halfRows(1),

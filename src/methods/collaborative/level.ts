@@ -41,6 +41,7 @@ const FITS: Record<'white' | 'correlated', readonly [Fit, Fit]> = {
 };
 
 const SEARCH_RADII = [15, 7, 3];
+/** shrink.wgsl is laid out for this many. */
 const GROUP = 16;
 export const STEP = 5;
 
