@@ -64,7 +64,7 @@ test.each([
   [1, 'cnn + low-rank'],
   [3, 'cnn + quaternion'],
 ])("quality 'best' beats 'balanced' on %i channels, by %s", async (channels, name) => {
-  const clean = portrait(48, channels);
+  const clean = portrait(96, channels);
   const noisy = addNoise(clean, { sigma: 25 });
   const best = await run(noisy, { method: auto({ quality: 'best' }) });
   const balanced = await run(noisy, { method: auto() }, 'cpu');
