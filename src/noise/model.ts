@@ -98,3 +98,10 @@ export function statedNoise(
   }
   return stated === undefined ? undefined : { ...noise, ...whiteNoise(stated, bands) };
 }
+
+/**
+ * A colour camera's spectrum is read low, for fear of texture. Methods with no fit of their own to it take it times this,
+ * which does best over the soft and sharp scenes of bench/camera-pairs.py.
+ * @internal
+ */
+export const CAMERA_MARGIN = 1.3;

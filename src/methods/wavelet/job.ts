@@ -1,6 +1,7 @@
 // Everything about one wavelet job that both backends share.
 import { rootMeanSquare } from '../../math/statistics.js';
 import { OCTAVES } from '../../noise/model.js';
+import { CAMERA_MARGIN } from '../../noise/model.js';
 import { createBasis, type Basis } from '../../raster/colour.js';
 import { perAxis, volumeOf, type Size, type Tile } from '../../raster/raster.js';
 import { filterBank, noiseGains } from '../../wavelets/filters.js';
@@ -70,11 +71,12 @@ export class WaveletJob {
 
     const opponent = (options.opponent ?? true) && !greyAsRgb && sigma.every((value) => value > 0);
     // A spectrum of three bands is of luma and chroma. Red, green and blue each get their mean power.
+    const raised = scales?.map((levels) => levels.map((level) => (scales.length === 3 ? CAMERA_MARGIN : 1) * level));
     const spectrum =
       sigma.length !== 3 || opponent
-        ? scales
-        : scales &&
-          sigma.map(() => [0, 1, 2, 3].map((octave) => rootMeanSquare(scales.map((levels) => levels[octave]))));
+        ? raised
+        : raised &&
+          sigma.map(() => [0, 1, 2, 3].map((octave) => rootMeanSquare(raised.map((levels) => levels[octave]))));
     this.basis = createBasis(
       sigma.map((value) => value && (spectrum ? 1 : 1 / Math.max(value, 1e-6))),
       opponent ? 1 : undefined,
