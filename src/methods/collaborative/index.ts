@@ -31,6 +31,7 @@ function recordReduce(program: Program, planes: GpuPlanes, factor: number): GpuP
 /**
  * Patches cannot see noise that is coarser than they are. So a halved copy is denoised first, and what it lost is taken
  * from `noisy`, in place. The filter then meets any ringing that this brings as it meets the noise.
+ * The coarser levels change their copy likewise, so a second is made to compare with.
  */
 function* runPyramid(noisy: Planes, [level, ...coarser]: readonly Level[]): Work<Planes> {
   if (coarser.length === 0) return yield* runLevel(noisy, level);

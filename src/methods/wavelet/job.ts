@@ -1,7 +1,6 @@
 // Everything about one wavelet job that both backends share.
 import { rootMeanSquare } from '../../math/statistics.js';
-import { OCTAVES } from '../../noise/model.js';
-import { CAMERA_MARGIN } from '../../noise/model.js';
+import { cameraMargin, OCTAVES } from '../../noise/model.js';
 import { createBasis, type Basis } from '../../raster/colour.js';
 import { perAxis, volumeOf, type Size, type Tile } from '../../raster/raster.js';
 import { filterBank, noiseGains } from '../../wavelets/filters.js';
@@ -70,8 +69,8 @@ export class WaveletJob {
     this.growth = levelNoise === 'bounded' ? Math.SQRT2 : 1;
 
     const opponent = (options.opponent ?? true) && !greyAsRgb && sigma.every((value) => value > 0);
+    const raised = scales?.map((levels) => levels.map((level) => cameraMargin(scales) * level));
     // A spectrum of three bands is of luma and chroma. Red, green and blue each get their mean power.
-    const raised = scales?.map((levels) => levels.map((level) => (scales.length === 3 ? CAMERA_MARGIN : 1) * level));
     const spectrum =
       sigma.length !== 3 || opponent
         ? raised

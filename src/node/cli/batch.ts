@@ -66,15 +66,16 @@ export async function denoiseFiles(request: Request): Promise<number> {
   let opened: Promise<PictureFilter> | undefined;
   let fallbackNoted = false;
   const jobs = await planJobs(request);
-  const guard = guardInputs(jobs, request.auxiliaries);
+  const guard = request.saveDetails && guardInputs(jobs, request.auxiliaries);
   const exit = await forEachInput(jobs, async (job) => {
     if (request.skipExisting && existsSync(job.output))
       return console.log(
         request.json ? JSON.stringify({ ...job, skipped: true }) : `${job.input}: ${job.output} exists`,
       );
     const outcomes = await denoiseFile(job, request, () => (opened ??= openFilter(request)));
-    for (const [at, { details }] of request.saveDetails && job.output !== '-' ? outcomes.entries() : [])
-      await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, guard);
+    if (guard && job.output !== '-')
+      for (const [at, { details }] of outcomes.entries())
+        await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, guard);
     (job.output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request));
     const [{ fallbackReason }] = outcomes;
     if (fallbackReason && !fallbackNoted) complain(`used the CPU. ${fallbackReason}`);
