@@ -24,6 +24,7 @@ struct Params {
   across: i32,
   // Always 8, but hidden from the compiler: unrolling that loop costs software adapters seconds.
   rows: i32,
+  limit: f32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -97,7 +98,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   for (var k = 0; k < GROUP; k++) {
     let number = i32(best[0] & NUMBER_MASK) - 1;
     let at = corner + select(vec2i(number % side, number / side) - p.search, vec2i(), k == 0);
-    let found = select(at.y * (p.last.x + 8) + at.x, -1, best[0] == NONE);
+    let found = select(at.y * (p.last.x + 8) + at.x, -1, (best[0] & ~NUMBER_MASK) >= bitcast<u32>(params.limit));
     matches[first + k] = select(found, bitcast<i32>(best[0]), RESUMES && p.sweep.y < p.search);
     // #unroll
     for (var j = 1; j < GROUP; j++) {

@@ -5,6 +5,7 @@ import type { Size } from '../raster/raster.js';
 import { PATCH, referenceGrid, type Matching } from './matching.js';
 
 const MARGIN = 8;
+const LARGEST_F32 = 3.4e38;
 /** lavapipe ends a shader's loops after 65,535 turns in all. */
 const MOST_TURNS = 60_000;
 
@@ -33,7 +34,7 @@ export function matchingSpace(program: Program, size: Size, matchings: readonly 
 export function recordMatching(
   program: Program,
   guide: GpuPlanes,
-  { group, step, searchRadius, bands, shift = [0, 0] }: Matching,
+  { group, step, searchRadius, bands, shift = [0, 0], limit = LARGEST_F32 }: Matching,
   { atlas, across, matches }: MatchingSpace,
 ): void {
   const [width, height] = guide.size;
@@ -61,6 +62,7 @@ export function recordMatching(
           bands,
           across,
           rows: PATCH,
+          limit,
         },
         bind: { atlas, matches },
         groups: [Math.ceil(references[0] / 64), rows],

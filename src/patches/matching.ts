@@ -9,7 +9,7 @@ const NUMBER_MASK = 0x7ff;
 
 /**
  * Block matching: for each 8×8 reference patch on a grid, the `group` nearest patches, itself first.
- * The result lists `group` corners per reference as pixel indices, nearest first, with −1 where the image has too few.
+ * The result lists `group` corners per reference as pixel indices, nearest first, with −1 where there are too few.
  * Patches stay inside the image, which must be at least 8×8.
  */
 export interface Matching {
@@ -20,6 +20,8 @@ export interface Matching {
   readonly bands: number;
   /** How far the grid is moved left and up, by less than a step. Its first references stay on the edge. */
   readonly shift?: readonly number[];
+  /** Patches are left out from this distance on. A distance is a sum of squared differences. */
+  readonly limit?: number;
 }
 
 /** References along x and y. The last of each row and column is pulled in to touch the edge. */
@@ -60,7 +62,7 @@ function patchDistance(plane: Float32Array, width: number, a: number, b: number,
 
 export function* matchPatches(
   { size, bands: planes }: Planes,
-  { group, step, searchRadius, bands, shift = [0, 0] }: Matching,
+  { group, step, searchRadius, bands, shift = [0, 0], limit = Infinity }: Matching,
 ): Work<Int32Array> {
   const [width, height] = size;
   const [across, down] = referenceGrid(size, step, shift);
@@ -72,7 +74,7 @@ export function* matchPatches(
 
   const matchOne = (left: number, top: number, best: Int32Array): void => {
     best[0] = top * width + left;
-    distances.fill(Infinity);
+    distances.fill(limit);
     for (let y = Math.max(top - searchRadius, 0); y <= Math.min(top + searchRadius, height - PATCH); y++) {
       for (let x = Math.max(left - searchRadius, 0); x <= Math.min(left + searchRadius, width - PATCH); x++) {
         const corner = y * width + x;

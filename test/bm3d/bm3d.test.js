@@ -10,13 +10,10 @@ const rows = (flat) => Array.from({ length: 8 }, (_, row) => flat.slice(8 * row,
 const matrices = ({ forward, inverse }) => ({ forward: rows(forward), inverse: rows(inverse) });
 
 const input = noisyScene({ width: 37, height: 26 }, 20);
-const shared = { sigma: 0.95 * 20, step: 3, search: 9 };
+const shared = { sigma: 20, step: 3, search: 9 };
 const basic = plainStage(input, undefined, { ...shared, group: 16, ...matrices(splineBasis()) });
-const final = plainStage(input, basic, {
-  ...shared,
-  group: 32,
-  ...matrices(cosineBasis()),
-});
+const wiener = (limit) => plainStage(input, basic, { ...shared, group: 32, limit, ...matrices(cosineBasis()) });
+const final = wiener(400 * 64);
 
 test.each(['cpu', 'gpu'])('both stages agree with a plain transcription on %s', async (route) => {
   for (const [stages, expected] of [
@@ -31,6 +28,7 @@ test.each(['cpu', 'gpu'])('both stages agree with a plain transcription on %s', 
     // Near ties between matches may fall either way.
     expect(rmsDifference(image, expected)).toBeLessThan(0.25);
   }
+  expect(rmsDifference(final, wiener(Infinity))).toBeGreaterThan(0.5);
   expect(rmsDifference(final, scene(input))).toBeLessThan(20 / 3);
 });
 

@@ -1,4 +1,4 @@
-// BM3D for one band with no limit on a match's distance, written from the paper.
+// BM3D for one band, written from the paper.
 import { plainAverage, plainGroups, plainSpectrum } from '../support/stacks.js';
 
 /** Hard thresholding if there is no `pilot`, else the Wiener filter. `forward` and `inverse` are 8×8 matrices. */

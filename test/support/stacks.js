@@ -22,7 +22,7 @@ function haarMatrix(n) {
 const patchAt = (plane, width, [x, y]) => range(8).map((j) => range(8).map((i) => plane[(y + j) * width + x + i]));
 
 /** For each reference patch, the corners of those nearest to it in `guide`, cut to a power of two. */
-export function plainGroups(guide, { width, height }, { group, step, search }) {
+export function plainGroups(guide, { width, height }, { group, step, search, limit = Infinity }) {
   const grid = (length) => [...new Set(range(length).map((i) => Math.min(i * step, length - 8)))];
   const corners = range(height - 7).flatMap((y) => range(width - 7).map((x) => [x, y]));
   return grid(height)
@@ -36,6 +36,7 @@ export function plainGroups(guide, { width, height }, { group, step, search }) {
       const near = corners
         .filter((corner) => corner.every((at, axis) => Math.abs(at - reference[axis]) <= search))
         .map((corner) => ({ corner, distance: distanceTo(corner) }))
+        .filter(({ distance }) => distance < limit)
         .sort((a, b) => a.distance - b.distance);
       return near.slice(0, Math.min(group, 2 ** Math.floor(Math.log2(near.length)))).map(({ corner }) => corner);
     });

@@ -1,5 +1,5 @@
 import { sum } from '../../math/statistics.js';
-import { reachOf, thinCopies } from '../../patches/matching.js';
+import { PATCH, reachOf, thinCopies } from '../../patches/matching.js';
 import { bandNoise, coefficientNoise } from '../band-noise.js';
 import { inFrame } from '../in-frame.js';
 import { refuseVolumes, type Plan, type Problem } from '../method.js';
@@ -10,8 +10,15 @@ import type { Bm3dOptions } from './index.js';
 import type { Stage } from './stage.js';
 
 const THRESHOLD = 2.7;
-/** A factor on white noise in a single band, which gains about 0.1 dB on training images. Colour gains nothing. */
-const GREY = 0.95;
+
+/**
+ * The paper's limit on a match in the second stage, for white noise in grey: a root mean square difference of 20 in 255.
+ * The paper raises it for strong noise, so here it follows the noise above 25. The band is in deviations of its noise.
+ */
+function wienerLimit({ sigma, scales, peak }: Problem): number | undefined {
+  if (scales || sigma.length > 1) return undefined;
+  return (PATCH * 20 * Math.max(peak / 255 / sigma[0], 1 / 25)) ** 2;
+}
 
 export function planBm3d(options: Bm3dOptions, problem: Problem): Plan | undefined {
   const { searchRadius = 19, step = 3, groupSize = 32, stages: count = 2 } = options;
@@ -19,8 +26,7 @@ export function planBm3d(options: Bm3dOptions, problem: Problem): Plan | undefin
   refuseVolumes('bm3d', size);
   if (problem.level === 0) return undefined;
   const bands = bandNoise(problem);
-  const factor = (!scales && problem.sigma.length === 1 ? GREY : 1) * Math.sqrt(thinCopies(size));
-  const noise = coefficientNoise(bands, factor, 0);
+  const noise = coefficientNoise(bands, Math.sqrt(thinCopies(size)), 0);
   const search = { step, searchRadius, bands: 1 };
   const cosines = cosineBasis();
   const stages: Stage[] = [
@@ -31,7 +37,7 @@ export function planBm3d(options: Bm3dOptions, problem: Problem): Plan | undefin
       noise,
       threshold: THRESHOLD,
     },
-    { matching: { ...search, group: groupSize }, basis: cosines, noise },
+    { matching: { ...search, group: groupSize, limit: wienerLimit(problem) }, basis: cosines, noise },
   ].slice(0, count);
   const reach = sum(stages.map(({ matching }) => reachOf(matching)));
   return {
