@@ -18,16 +18,3 @@ export function normalStream(seed: number): () => number {
   const uniform = uniformStream(seed);
   return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
 }
-
-/** A repeatable stream of gamma numbers of scale 1 and a shape of 1 or more (Marsaglia and Tsang). */
-export function gammaStream(shape: number, seed: number): () => number {
-  const [uniform, normal] = [uniformStream(seed), normalStream(~seed)];
-  const d = shape - 1 / 3;
-  return () => {
-    for (;;) {
-      const z = normal();
-      const v = (1 + z / Math.sqrt(9 * d)) ** 3;
-      if (v > 0 && Math.log(uniform()) < 0.5 * z * z + d * (1 - v + Math.log(v))) return d * v;
-    }
-  };
-}

@@ -1,6 +1,5 @@
 // The prior of Abramovich, Sapatinas and Silverman, "Wavelet thresholding via a Bayesian approach". In a level of m
-// details, a share min(1, C₂ m^−β) is nonzero, with variance C₁ m^−α. The constants are fitted to the details that pass
-// the universal threshold.
+// details, a share min(1, C₂ m^−β) is nonzero, with variance C₁ m^−α.
 import { logMassOverDensity, ROOT_TWO_PI } from '../math/normal.js';
 import { sum } from '../math/statistics.js';
 import { nonNegative, type Rules } from '../options.js';
@@ -21,13 +20,34 @@ export interface LevelPrior {
   readonly variance: number;
 }
 
+/** @internal */
+export const universalThreshold = ([finest]: readonly Float64Array[]): number =>
+  Math.sqrt(2 * Math.log(2 * finest.length));
+
 /**
- * The details are in deviations of the noise. A nonzero one is held to be as large as the threshold at the coarsest level, so that
- * even pure noise gets a proper prior, and to have at least `leastShare` of the threshold's square at the finest.
+ * For levels of `counts` details.
  * @internal
  */
-export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: number, leastShare = 0): LevelPrior[] {
-  const threshold = Math.sqrt(2 * Math.log(2 * levels[0].length));
+export function levelPriors(
+  counts: readonly number[],
+  alpha: number,
+  beta: number,
+  logC1: number,
+  logC2: number,
+): LevelPrior[] {
+  return counts.map(Math.log).map((logCount) => ({
+    weight: Math.min(Math.exp(logC2 - beta * logCount), 1),
+    variance: Math.exp(logC1 - alpha * logCount),
+  }));
+}
+
+/**
+ * Fits the constants to the details that pass the universal threshold. They are in deviations of the noise. A nonzero one is
+ * held to be as large as the threshold at the coarsest level, so that even pure noise gets a proper prior.
+ * @internal
+ */
+export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: number): LevelPrior[] {
+  const threshold = universalThreshold(levels);
   const passed = levels.map((details) => {
     const large = details.filter((detail) => Math.abs(detail) > threshold);
     return { count: large.length, energy: large.reduce((total, detail) => total + detail * detail, 0) };
@@ -45,9 +65,7 @@ export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: n
       }),
     );
 
-  const least = Math.log(
-    threshold ** 2 * Math.max(levels.at(-1)!.length ** alpha, leastShare * levels[0].length ** alpha),
-  );
+  const least = Math.log(threshold ** 2 * levels.at(-1)!.length ** alpha);
   const most = Math.log(1 + sum(passed.map(({ energy }) => energy))) + alpha * Math.log(levels[0].length);
   let [logC1, lowest] = [least, deviance(least)];
   for (let step = 0; step <= 400; step++) {
@@ -57,5 +75,11 @@ export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: n
   }
   const nonzero = sum(passed.map(({ count }, j) => count && count / Math.exp(logChance(logC1, j))));
   const c2 = Math.max(nonzero, 0.5) / sum(levels.map(({ length }) => length ** (1 - beta)));
-  return levels.map(({ length }, j) => ({ weight: Math.min(c2 * length ** -beta, 1), variance: varianceAt(logC1, j) }));
+  return levelPriors(
+    levels.map(({ length }) => length),
+    alpha,
+    beta,
+    logC1,
+    Math.log(c2),
+  );
 }

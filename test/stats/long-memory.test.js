@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { fractionalNoise } from '../../bench/support/scenes.js';
-import { gammaStream, normalStream } from '../../src/math/random.js';
+import { SIGNALS } from '../../bench/support/signals.js';
+import { normalStream } from '../../src/math/random.js';
 import { longMemoryRegression } from '../../src/stats/index.js';
 import { autocovariance } from '../../src/stats/long-memory/arfima.js';
 import { summarise } from '../../src/stats/long-memory/summary.js';
@@ -10,7 +11,6 @@ import { Pyramid } from '../../src/wavelets/pyramid.js';
 import { finish } from '../../src/work.js';
 import { expectRefusal } from '../support/engines.js';
 import { maxDifference } from '../support/rasters.js';
-import { cumulantsOf } from '../support/statistics.js';
 
 test('the autocovariance is the integral of the spectrum', () => {
   expect([0.2, 0.4].map((d) => autocovariance(1, d, [], [])[0])).toEqual([
@@ -56,11 +56,6 @@ test.each([
   });
 });
 
-test('gamma draws have their mean and variance', () => {
-  const [mean, variance] = cumulantsOf(Array.from({ length: 50000 }, gammaStream(15.5, 1)));
-  expect([mean / 15.5, variance / 15.5]).toEqual([expect.closeTo(1, 2), expect.closeTo(1, 1.3)]);
-});
-
 test('the diagnostics tell sticky chains and chains that disagree', () => {
   const chains = (rho, gap) =>
     [0, 1, 2].map((seed) => {
@@ -96,6 +91,24 @@ test('it recovers the effects, the memory, the variance and the signal, and repe
   ).toBeGreaterThan(600);
   expect(await longMemoryRegression(series, design, { level: 0.999 })).toEqual(result);
 });
+
+test('a smooth signal with two jumps does not pass for memory', async () => {
+  let total = 0;
+  for (let seed = 0; seed < 8; seed++) {
+    const values = fractionalNoise(512, 0.05, seed).map((noise, at) => noise + 3 * SIGNALS.HeaviSine((at + 1) / 512));
+    total += (await longMemoryRegression(values, [], { chains: 1, iterations: 300, seed })).d.mean;
+  }
+  expect(total / 8).toBeLessThan(0.18);
+});
+
+test.each([{ varianceDecay: 0, sparsityDecay: 0 }, { varianceDecay: 500 }, { sparsityDecay: 500 }])(
+  'the extreme prior %o still finds the effect',
+  async (options) => {
+    const { coefficients, d } = await longMemoryRegression(series, design, { ...options, chains: 1, iterations: 200 });
+    expect(coefficients[0].mean).toBeCloseTo(2, 0.7);
+    expect(d.deviation).toBeGreaterThan(0);
+  },
+);
 
 test.each([
   ['ma', 0.5],

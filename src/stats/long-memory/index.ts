@@ -4,8 +4,9 @@ import { checkOptions, integer, type Rules } from '../../options.js';
 import { waveletRule, type Wavelet } from '../../wavelets/filters.js';
 import { orthogonalBank, Pyramid } from '../../wavelets/pyramid.js';
 import { drive, within, type Work } from '../../work.js';
-import { DECAY_RULES, fitDecay, type DecayOptions } from '../decay.js';
+import { DECAY_RULES, type DecayOptions } from '../decay.js';
 import { probability, readDesign, readNumbers, refuse, type Numbers } from '../input.js';
+import { decayOf } from './prior.js';
 import { drawCoefficients, sample, type Draw, type Regression } from './sampler.js';
 import { summarise, type Summary } from './summary.js';
 import { groupDetails } from './variances.js';
@@ -47,11 +48,6 @@ const NAME = 'longMemoryRegression';
 const [LEAST_SAMPLES, MOST_SAMPLES] = [32, 2 ** 16];
 /** Draws of the signal are thinned to about this many values in all. */
 const MOST_KEPT = 2 ** 24;
-/**
- * A signal that is faint and dense at every level cannot be told from the noise's memory, and the paper's fit then gives it the
- * memory. So the prior has a floor: the lowest under which simulated noise keeps its d within 0.04.
- */
-const LEAST_SHARE = 0.25;
 
 /** @internal */
 export const LONG_MEMORY_RULES: Rules<LongMemoryOptions> = {
@@ -74,7 +70,7 @@ function* prepare(
   design: Float64Array[],
   options: LongMemoryOptions,
 ): Work<[Regression, number]> {
-  const { ar = 0, ma = 0, varianceDecay = 1, sparsityDecay = 0.5 } = options;
+  const { ar = 0, ma = 0, varianceDecay = 1, sparsityDecay = 1 } = options;
   const [response, ...columns] = [series, ...design].map((values) => pyramid.analyse(values));
   const isDetail = new Float64Array(series.length);
   for (const details of pyramid.levelsOf(isDetail)) details.fill(1);
@@ -99,13 +95,12 @@ function* prepare(
   if (!(unit > 1e-11 * Math.sqrt(dot(response, response) / response.length)))
     refuse(NAME, 'the series has no noise to model');
   const levels = pyramid.levelsOf(residual.map((value) => value / unit));
-  const priors = fitDecay(levels, varianceDecay, sparsityDecay, LEAST_SHARE);
   return [
     {
       response: response.map((value) => value / unit),
       columns,
       groups: yield* groupDetails(pyramid),
-      priors,
+      decay: decayOf(levels, varianceDecay, sparsityDecay),
       orders: [ar, ma],
     },
     unit,
@@ -168,7 +163,7 @@ function* fit(
 
 /**
  * Splits an evenly sampled series into the effects of a design, an unknown signal, and noise with long memory. `design` has
- * a row for each sample and no constant column, or is `[]`. `varianceDecay` defaults to 1 and `sparsityDecay` to 0.5.
+ * a row for each sample and no constant column, or is `[]`. `varianceDecay` and `sparsityDecay` default to 1.
  *
  * @example
  * const { coefficients, d } = await longMemoryRegression(temperatures, temperatures.map((_, month) => [month]));

@@ -1,10 +1,10 @@
 // The sampler of Ko, Qu and Vannucci, "Wavelet-based Bayesian estimation of partially linear regression models with long memory
-// errors". It has the paper's posterior, but draws β with θ integrated out and d with σ², so that a trend mixes well.
+// errors". It draws the constants of the signal's prior too, and all else with θ integrated out, so that the chain mixes well.
 import { combine, dot, orthonormalise, subtract, type Orthonormalised } from '../../math/qr.js';
-import { gammaStream, normalStream, uniformStream } from '../../math/random.js';
-import { sum } from '../../math/statistics.js';
-import type { LevelPrior } from '../decay.js';
+import { normalStream, uniformStream } from '../../math/random.js';
+import { levelPriors, type LevelPrior } from '../decay.js';
 import { autocovariance, fromPartials, MOST_PARTIAL } from './arfima.js';
+import type { Decay } from './prior.js';
 import { variancesOf, type Group } from './variances.js';
 
 /** In the wavelet domain. Coefficients in no group have a flat prior, so they belong wholly to the signal. */
@@ -12,7 +12,7 @@ export interface Regression {
   readonly response: Float64Array;
   readonly columns: readonly Float64Array[];
   readonly groups: readonly Group[];
-  readonly priors: readonly LevelPrior[];
+  readonly decay: Decay;
   readonly orders: readonly [ar: number, ma: number];
 }
 
@@ -47,63 +47,113 @@ export function drawCoefficients(
   );
 }
 
+/** What the Metropolis steps move, and the variances that follow from it. */
+interface State {
+  /** The logarithms of σ², C₁ and C₂, and then the noise's shape. */
+  readonly values: readonly number[];
+  /** Each group's noise, for innovations of variance 1. */
+  readonly spreads: readonly number[];
+  readonly priors: readonly LevelPrior[];
+}
+
+/** Where the shape starts in `values`. */
+const SHAPE = 3;
+/** Of the Metropolis steps, for each draw. The memory and the prior's constants trade off, so one sweep moves little. */
+const SWEEPS = 2;
+
+/** A detail r is noise alone, with log density `spike` − ½ r² / `noise`, or has signal too, with `slab` − ½ r² / `total`. */
+interface Mixture {
+  readonly spike: number;
+  readonly noise: number;
+  readonly slab: number;
+  readonly total: number;
+}
+
+function mixtureOf({ values, spreads, priors }: State, { level }: Group, g: number): Mixture {
+  const [{ weight, variance }, noise] = [priors[level], Math.exp(values[0]) * spreads[g]];
+  const total = Math.min(noise + variance, Number.MAX_VALUE);
+  return {
+    spike: Math.log1p(-weight) - 0.5 * Math.log(noise),
+    noise,
+    slab: Math.log(weight) - 0.5 * Math.log(total),
+    total,
+  };
+}
+
+/** With the signal integrated out. */
+function logLikelihood(state: State, groups: readonly Group[], residual: Float64Array): number {
+  let result = 0;
+  groups.forEach((group, g) => {
+    const { spike, noise, slab, total } = mixtureOf(state, group, g);
+    for (let at = group.from; at < group.to; at++) {
+      const half = 0.5 * residual[at] * residual[at];
+      const alone = spike - half / noise;
+      const both = slab - half / total;
+      result += Math.max(alone, both) + Math.log1p(Math.exp(-Math.abs(alone - both)));
+    }
+  });
+  return result;
+}
+
 /** An endless chain. The Metropolis steps learn their sizes over the first `warmUp` draws. */
 export function* sample(regression: Regression, seed: number, warmUp: number): Generator<Draw, never, void> {
-  const { response, columns, groups, priors, orders } = regression;
+  const { response, columns, groups, decay, orders } = regression;
   const { length } = response;
-  const details = sum(groups.map(({ from, to }) => to - from));
-  const [uniform, normal, gamma] = [
-    uniformStream(3 * seed),
-    normalStream(3 * seed + 1),
-    gammaStream(details / 2, 3 * seed + 2),
-  ];
-  const covarianceAt = (shape: readonly number[]): Float64Array => {
-    const { d, ar, ma } = noiseOf(shape, orders);
-    return autocovariance(length, d, ar, ma);
+  const [uniform, normal] = [uniformStream(3 * seed), normalStream(3 * seed + 1)];
+  const partials = Array.from({ length: orders[0] + orders[1] }, () => [-MOST_PARTIAL, MOST_PARTIAL]);
+  const ranges = [[-Infinity, Infinity], ...decay.ranges, [0, 0.5], ...partials];
+  const spreadsAt = (values: readonly number[]): number[] => {
+    const { d, ar, ma } = noiseOf(values.slice(SHAPE), orders);
+    return variancesOf(groups, autocovariance(length, d, ar, ma));
   };
+  const stateAt = (values: readonly number[], spreads: State['spreads'] = spreadsAt(values)): State => ({
+    values,
+    spreads,
+    priors: levelPriors(decay.counts, decay.alpha, decay.beta, values[1], values[2]),
+  });
 
   // Chains start apart, or their agreement would show nothing.
-  let shape = [0.05 + 0.4 * uniform(), ...Array.from({ length: orders[0] + orders[1] }, () => 0.6 * (uniform() - 0.5))];
-  let [covariance, variance] = [covarianceAt(shape), 1 + 4 * uniform()];
-  let spreads = variancesOf(groups, covariance);
-  const steps = shape.map(() => 1.5 / Math.sqrt(length));
+  let state = stateAt([
+    uniform(),
+    ...decay.ranges.map(([least, most]) => least + (most - least) * (0.25 + 0.5 * uniform())),
+    0.05 + 0.4 * uniform(),
+    ...partials.map(() => 0.6 * (uniform() - 0.5)),
+  ]);
+  const steps = ranges.map((_, j) => (j > 0 && j < SHAPE ? 1 : 3 / Math.sqrt(length)));
   const [theta, rootWeights, selected] = [new Float64Array(length), new Float64Array(length), new Uint8Array(length)];
   for (let iteration = 0; ; iteration++) {
-    groups.forEach(({ level, from, to }, g) => {
-      for (let at = from; at < to; at++)
-        rootWeights[at] = 1 / Math.sqrt(variance * spreads[g] + selected[at] * priors[level].variance);
+    groups.forEach((group, g) => {
+      const { noise, total } = mixtureOf(state, group, g);
+      for (let at = group.from; at < group.to; at++) rootWeights[at] = 1 / Math.sqrt(selected[at] ? total : noise);
     });
     const beta = drawCoefficients(regression, rootWeights, normal);
     const residual = response.slice();
     columns.forEach((column, k) => subtract(residual, beta[k], column));
 
-    for (let at = 0; at < length; at++) if (rootWeights[at] === 0) theta[at] = residual[at];
-    const energies = groups.map(({ level, from, to }, g) => {
-      const [{ weight, variance: tau2 }, v] = [priors[level], variance * spreads[g]];
-      const rho = tau2 / (v + tau2);
-      const priorOdds = Math.log(weight / (1 - weight)) - 0.5 * Math.log1p(tau2 / v);
-      let energy = 0;
-      for (let at = from; at < to; at++) {
-        selected[at] = Number(uniform() * (1 + Math.exp(-priorOdds - (0.5 * rho * residual[at] ** 2) / v)) < 1);
-        theta[at] = selected[at] ? rho * residual[at] + Math.sqrt(rho * v) * normal() : 0;
-        energy += (residual[at] - theta[at]) ** 2;
+    let likelihood = logLikelihood(state, groups, residual);
+    for (let turn = 0; turn < SWEEPS * ranges.length; turn++) {
+      const j = turn % ranges.length;
+      const [least, most] = ranges[j];
+      const values = state.values.map((value, at) => (at === j ? value + steps[j] * normal() : value));
+      let accepted = false;
+      if (values[j] > least && values[j] < most) {
+        const trial = stateAt(values, j < SHAPE ? state.spreads : undefined);
+        const trialLikelihood = logLikelihood(trial, groups, residual);
+        accepted = Math.log(uniform()) < trialLikelihood - likelihood;
+        if (accepted) [state, likelihood] = [trial, trialLikelihood];
       }
-      return energy;
-    });
-
-    const misfit = (s: readonly number[]): number => sum(energies.map((energy, g) => energy / s[g]));
-    const logPosterior = (s: readonly number[]): number =>
-      -0.5 * (sum(groups.map(({ from, to }, g) => (to - from) * Math.log(s[g]))) + details * Math.log(misfit(s)));
-    steps.forEach((step, j) => {
-      const trial = shape.map((value, at) => (at === j ? value + step * normal() : value));
-      const allowed = j === 0 ? trial[0] > 0 && trial[0] < 0.5 : Math.abs(trial[j]) < MOST_PARTIAL;
-      const trialCovariance = allowed ? covarianceAt(trial) : covariance;
-      const trialSpreads = variancesOf(groups, trialCovariance);
-      const accepted = allowed && Math.log(uniform()) < logPosterior(trialSpreads) - logPosterior(spreads);
-      if (accepted) [shape, covariance, spreads] = [trial, trialCovariance, trialSpreads];
       if (iteration < warmUp) steps[j] *= Math.exp(0.1 * (Number(accepted) - 0.44));
+    }
+
+    for (let at = 0; at < length; at++) if (rootWeights[at] === 0) theta[at] = residual[at];
+    groups.forEach((group, g) => {
+      const { spike, noise, slab, total } = mixtureOf(state, group, g);
+      const rho = 1 - noise / total;
+      for (let at = group.from; at < group.to; at++) {
+        selected[at] = Number(uniform() * (1 + Math.exp(spike - slab - (0.5 * rho * residual[at] ** 2) / noise)) < 1);
+        theta[at] = selected[at] ? rho * residual[at] + Math.sqrt(rho * noise) * normal() : 0;
+      }
     });
-    variance = misfit(spreads) / (2 * gamma());
-    yield { beta, ...noiseOf(shape, orders), variance, theta };
+    yield { beta, ...noiseOf(state.values.slice(SHAPE), orders), variance: Math.exp(state.values[0]), theta };
   }
 }
