@@ -1,9 +1,10 @@
-"""Makes training pairs with simulated cameras: python3 bench/camera-pairs.py PHOTOGRAPHS OUTPUT [COUNT] [sharp]
+"""Makes training pairs with simulated cameras: python3 bench/camera-pairs.py PHOTOGRAPHS OUTPUT [COUNT] [sharp] [wide]
 
 Each photograph goes through a camera of its own: a Bayer sensor with shot and read noise, demosaicing, a colour matrix
 and a tone curve, and then, to varying degrees, what cameras do before they save a picture: noise reduction, sharpening
 and JPEG. NAME_real.png is one exposure, and NAME_mean.png the mean of many.
 `sharp` makes scenes that are full of fine texture, which an estimator can mistake for noise.
+`wide` spreads the sensors' gains over seven stops in place of three.
 """
 
 import sys
@@ -32,11 +33,11 @@ class Camera:
     jpeg_quality: int
 
 
-def draw_camera(random: np.random.Generator) -> Camera:
+def draw_camera(random: np.random.Generator, wide: bool) -> Camera:
     warmth = random.uniform(0.75, 1.3)
     processed = random.random() < 0.8
     return Camera(
-        shot=10 ** random.uniform(-3.2, -2.2) * (1 if processed else 0.3),
+        shot=10 ** random.uniform(*((-4, -1.8) if wide else (-3.2, -2.2))) * (1 if processed else 0.3),
         white_balance=(1.8 * warmth, 1.0, 1.8 / warmth),
         contrast=random.uniform(0, 0.5),
         luma_reduction=processed * random.uniform(0.3, 2.5),
@@ -98,16 +99,17 @@ def draw_scene(paths: list[Path], random: np.random.Generator) -> Any:
     return random.uniform(0.4, 1) * cv2.GaussianBlur(scene, (0, 0), random.uniform(0.6, 1.2))
 
 
-def main(photographs: Path, output: Path, count: int, sharp: bool) -> None:
+def main(photographs: Path, output: Path, count: int, sharp: bool, wide: bool) -> None:
     output.mkdir(parents=True, exist_ok=True)
     paths = sorted(photographs.rglob("*.jpg"))
     random = np.random.default_rng(0)
     for index in range(count):
         light = random.uniform(0.5, 1) * draw_crop(paths, random, (0.3, 1.2)) if sharp else draw_scene(paths, random)
-        scene, camera = np.clip(light @ np.linalg.inv(TO_SRGB).T, 0, 1).astype("f4"), draw_camera(random)
+        scene, camera = np.clip(light @ np.linalg.inv(TO_SRGB).T, 0, 1).astype("f4"), draw_camera(random, wide)
         mean = sum(expose(scene, camera, random).astype("f4") for _ in range(EXPOSURES)) / EXPOSURES
         cv2.imwrite(str(output / f"{index:02}_real.png"), expose(scene, camera, random))
         cv2.imwrite(str(output / f"{index:02}_mean.png"), mean.round().astype("u1"))
 
 
-main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 32, sys.argv[4:] == ["sharp"])
+flags = sys.argv[4:]
+main(Path(sys.argv[1]), Path(sys.argv[2]), int((sys.argv[3:] or [32])[0]), "sharp" in flags, "wide" in flags)

@@ -65,6 +65,20 @@ test('doubts luma that is far louder than smoothed chroma suggests', async () =>
   expect((await lumaOf(8)) / (await lumaOf(2))).toBeCloseTo(2, 0);
 });
 
+test('doubts grain that is uneven from block to block', async () => {
+  const shape = { width: 384, height: 384, channels: 3 };
+  const noise = smearedNoise(shape).data;
+  // Only luma's grain varies, and an eighth of the blocks have none besides the noise.
+  const grain = smearedNoise({ width: 384, height: 385 }).data;
+  const chromaOf = async (level) => {
+    const textured = (x, y) => level * Number(((x >> 4) + (y >> 4)) % 8 > 0) * grain[y * 384 + x + 384];
+    const image = paint(shape, (x, y, c) => 128 + 4 * noise[(y * 384 + x) * 3 + c] + textured(x, y));
+    return (await estimateNoise(image)).scales[1][1];
+  };
+  // Chroma is the same in both, so only the doubt can lower it.
+  expect((await chromaOf(6)) / (await chromaOf(0))).toBeLessThan(0.93);
+});
+
 test('calls white noise white, even on a photograph', async () => {
   expect(Object.keys(await estimateNoise(addNoise(photo, { sigma: 12 })))).toEqual(['sigma']);
 });
@@ -121,6 +135,36 @@ test('strength trades grain for smoothness', async () => {
   const change = async (strength) =>
     rmsDifference(shot, (await engineFor('gpu').run(shot, { method: auto(), strength })).image);
   expect(await change(1)).toBeGreaterThan(1.5 * (await change(0.3)));
+});
+
+test.each(['cpu', 'gpu'])('skin of any tone keeps some grain and the sky none, on %s', async (route) => {
+  const [pale, dark, sky, grey] = [
+    [240, 210, 195],
+    [70, 45, 35],
+    [110, 150, 220],
+    [128, 128, 128],
+  ];
+  const clean = paint({ width: 256, height: 64, channels: 3 }, (x, y, c) => [pale, dark, sky, grey][x >> 6][c]);
+  const noise = smearedNoise(clean).data;
+  const noisy = mapSamples(clean, (value, at) => value + 4 * noise[at]);
+  const model = await estimateNoise(noisy);
+  const kept = async (strength) => {
+    const { image } = await engineFor(route).run(noisy, { method: auto(), noise: model, strength });
+    return [0, 1, 2, 3].map((tile) => {
+      const lumaNoise = ({ data }) =>
+        paint({ width: 40, height: 64 }, (x, y) =>
+          [0, 1, 2].reduce(
+            (sum, c) => sum + (data[(y * 256 + 64 * tile + 12 + x) * 3 + c] - clean.data[192 * tile + c]),
+            0,
+          ),
+        ).data;
+      const [before, after] = [noisy, image].map(lumaNoise);
+      return after.reduce((sum, value, at) => sum + value * before[at], 0) / Math.hypot(...before) ** 2;
+    });
+  };
+  const shares = await kept(1);
+  expect(shares.map((share) => share > 0.2 && share < 0.45)).toEqual([true, true, false, false]);
+  expect(Math.max(...shares.slice(2), ...(await kept(3)))).toBeLessThan(0.08);
 });
 
 test('leaves text and flat graphics alone', async () => {

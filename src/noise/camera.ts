@@ -2,7 +2,6 @@
 // Each 16×16 block's DCT is cut into octaves, and the noise is read from the quietest blocks. Half of a block's
 // coefficients say how quiet it is and the other half are measured, so that choosing does not bias the answer.
 import { blockDct } from '../math/dct.js';
-import { interpolate } from '../math/interpolate.js';
 import { mean, median, rootMeanSquare } from '../math/statistics.js';
 import { sampleBlocks } from '../raster/blocks.js';
 import { mapBands, OPPONENT } from '../raster/colour.js';
@@ -12,30 +11,40 @@ import type { NoiseModel } from './model.js';
 
 const SIDE = 16;
 const MEASURED = [0, 1, 2];
-const HALVES = [0, 1];
 const QUIET_SHARE = 0.15;
 const LEAST_QUIET = 12;
 /** A component is white if its second octave is less than this much louder than its first. */
 const WHITE = 1.35;
 /** With no chroma to go by, correlated noise must rise this much: from the very finest detail to the first octave, and on. */
-const LEAST_RISES = [1.25, 1.75];
+const FIRST_RISE = 1.25;
+const SECOND_RISE = 1.75;
 
 /** How much louder the third octave is than the second, in simulated cameras (bench/camera-pairs.py) and in texture. */
-const [NOISE_RISE, TEXTURE_RISE] = [1.5, 2.75];
+const NOISE_RISE = 1.5;
+const TEXTURE_RISE = 2.75;
 /**
  * The most that those cameras' noise rises above its finest octave: in luma's second, and in chroma's third. Grain with
  * less fine detail than that has been through the lens, and so belongs to the scene.
  */
-const [STEEPEST_LUMA, STEEPEST_CHROMA] = [3.3, 6.5];
+const STEEPEST_LUMA = 3.3;
+const STEEPEST_CHROMA = 6.5;
 /** The share of chroma's third octave that luma's second is sure to reach. */
 const WITNESS = 0.55;
 /** The share of blocks in which chroma is taken to be all noise, and how far that may raise the estimate. */
-const [TYPICAL_SHARE, MOST_SPREAD] = [0.8, 1.3];
-/** In those cameras, luma's second octave is about `share` of chroma's third, times chroma's rise to this power. */
-const USUAL_LUMA = { share: 0.26, power: 0.7 };
+const TYPICAL_SHARE = 0.8;
+const MOST_SPREAD = 1.3;
+/** In those cameras, luma's second octave is about this share of chroma's third, times chroma's rise to this power. */
+const USUAL_SHARE = 0.26;
+const USUAL_POWER = 0.7;
 /** The rises of chroma, from its second octave to its third, between which a camera comes to be taken as smoothing it. */
-const SMOOTHED = [1.8, 3];
-const [LEAST_GAIN, MOST_GAIN] = [0.4, 1.8];
+const UNSMOOTHED = 1.8;
+const SMOOTHED = 3;
+/** In a flat scene, the quieter half of the blocks reads up to this much above the very quietest. */
+const EVEN = 1.15;
+/** The power of any excess that is taken to be texture, as fitted to those cameras. */
+const DOUBT = 0.4;
+const LEAST_GAIN = 0.4;
+const MOST_GAIN = 1.8;
 
 interface Block {
   brightness: number;
@@ -85,7 +94,7 @@ function quietLevels(
   gainOf: (block: Block) => number = () => 1,
   share = QUIET_SHARE,
 ): number[] {
-  const halves = HALVES.map((half) => {
+  const halves = [0, 1].map((half) => {
     const ranked = blocks.map((block) => {
       const power = block.power[component];
       const [scale, other] = [gainOf(block) ** -2, 3 - 3 * half];
@@ -133,14 +142,8 @@ function noiseLevels(blocks: Block[], gainOf?: (block: Block) => number): number
 function lumaShare([luma, ...chroma]: number[][]): number {
   if (chroma.length !== 2) return 1;
   const [middle, coarse] = [1, 2].map((octave) => Math.sqrt(chroma[0][octave] * chroma[1][octave]));
-  const expected = USUAL_LUMA.share * coarse * (coarse / middle) ** USUAL_LUMA.power;
-  const weight = interpolate(
-    [
-      [SMOOTHED[0], 0],
-      [SMOOTHED[1], 0.5],
-    ],
-    coarse / middle,
-  );
+  const expected = USUAL_SHARE * coarse * (coarse / middle) ** USUAL_POWER;
+  const weight = Math.min(Math.max((coarse / middle - UNSMOOTHED) / (SMOOTHED - UNSMOOTHED), 0), 1) / 2;
   return Math.min(Math.max(expected / luma[1], 0.25), 1) ** weight || 1;
 }
 
@@ -154,7 +157,7 @@ function isCorrelated(levels: number[][]): boolean {
   if (loud(0.2).some(([fine, middle]) => middle < WHITE * fine)) return false;
   return (
     loud(0.02).some(([fine, middle]) => middle > WHITE * fine) ||
-    levels.some(([fine, middle]) => fine > LEAST_RISES[0] && middle > LEAST_RISES[1] * fine)
+    levels.some(([fine, middle]) => fine > FIRST_RISE && middle > SECOND_RISE * fine)
   );
 }
 
@@ -201,9 +204,12 @@ export function* estimateCameraNoise(
   );
   const spread = Math.min(Math.max(Math.min(...ratios), 1), MOST_SPREAD) || 1;
   const levels = noiseLevels(blocks, gain);
+  // Noise is about as loud in one block as in the next, and faint texture is not. Chroma, which holds less, is doubted less.
+  const evenness = (EVEN * quietLevels(blocks, 0, gain, 0.04)[1]) / quietLevels(blocks, 0, gain, 0.5)[1];
+  const trust = plain.length === 3 ? Math.min(Math.max(evenness, 0.25), 1) ** DOUBT || 1 : 1;
   return {
     scales: levels.map(([fine, second, third], component) => {
-      const factor = spread * unit * (component === 0 ? lumaShare(levels) : 1);
+      const factor = spread * unit * (component === 0 ? lumaShare(levels) * trust : Math.sqrt(trust));
       return [fine, second, third, third * (third / second) ** 0.4].map((level) => factor * level || 0);
     }),
     curve: bins.map((bin, at) => [bin[bin.length >> 1].brightness, gains[at]]),

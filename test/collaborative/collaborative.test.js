@@ -22,7 +22,7 @@ const OPPONENT = [
 /** One level of the filter, as docs/photographs.md states it. Only the fitted constants come from the library. */
 function plainFilter(image) {
   const { width, height, channels, data } = image;
-  const [{ thresholds, contexts }] = pyramidLevels(bandNoise({ sigma: Array(channels).fill(1) }), SIGMA);
+  const [{ thresholds, contexts }] = pyramidLevels(bandNoise({ sigma: Array(channels).fill(1) }), [SIGMA, SIGMA]);
   const basis = channels === 3 ? OPPONENT : range(channels).map((i) => range(channels).map((j) => Number(i === j)));
   const planes = basis.map((row) =>
     range(width * height).map((at) => row.reduce((sum, entry, c) => sum + entry * data[at * channels + c], 0)),

@@ -11,7 +11,9 @@ import { bandNoise } from '../band-noise.js';
 import { inFrame } from '../in-frame.js';
 import type { Plan, Problem } from '../method.js';
 import { runLevel } from './cpu.js';
+import { leanings, temperedCurve } from './fits.js';
 import { recordLevel } from './gpu.js';
+import { planGrain, recordGrain, restoreGrain } from './grain.js';
 import { pyramidLevels, STEP, type Level } from './level.js';
 
 /**
@@ -50,10 +52,12 @@ function recordPyramid(program: Program, noisy: GpuPlanes, [level, ...coarser]: 
 export function planCollaborative(problem: Problem): Plan | undefined {
   if (problem.level === 0) return undefined;
   const { size, skewed } = problem;
-  const noise = bandNoise(problem);
-  const levels = pyramidLevels(noise, Math.sqrt(thinCopies(size))).filter(
+  const noise = bandNoise({ ...problem, curve: temperedCurve(problem) });
+  const factors = leanings(problem).map((factor) => factor * Math.sqrt(thinCopies(size)));
+  const levels = pyramidLevels(noise, factors).filter(
     (_, halvings) => halvings === 0 || Math.min(size[0], size[1]) >= PATCH * 2 ** halvings,
   );
+  const grain = planGrain(problem);
   const reach =
     levels.reduceRight((below, { matching }) => reachOf(matching) + (below && 2 * below + 3), 0) +
     (skewed ? 1.5 * SQUARE : 0);
@@ -64,11 +68,13 @@ export function planCollaborative(problem: Problem): Plan | undefined {
       noise.basis,
       function* (noisy) {
         const result = yield* runPyramid(noisy, levels);
+        if (grain) restoreGrain(result, noisy, grain);
         if (skewed) addCoarse(result, reduce(result, SQUARE), reduce(noisy, SQUARE), SQUARE);
         return result;
       },
       (program, noisy) => {
         const result = recordPyramid(program, noisy, levels);
+        if (grain) recordGrain(program, result, noisy, grain);
         if (!skewed) return result;
         const [before, after] = [result, noisy].map((planes) => recordReduce(program, planes, SQUARE));
         recordAddCoarse(program, result, before, after, SQUARE);
