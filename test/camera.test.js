@@ -72,7 +72,7 @@ test('doubts grain that is uneven from block to block', async () => {
   const grain = smearedNoise({ width: 384, height: 385 }).data;
   const chromaOf = async (level) => {
     const textured = (x, y) => level * Number(((x >> 4) + (y >> 4)) % 8 > 0) * grain[y * 384 + x + 384];
-    const image = paint(shape, (x, y, c) => 128 + 4 * noise[(y * 384 + x) * 3 + c] + textured(x, y));
+    const image = paint(shape, (x, y, c) => 40 + x / 2 + 4 * noise[(y * 384 + x) * 3 + c] + textured(x, y));
     return (await estimateNoise(image)).scales[1][1];
   };
   // Chroma is the same in both, so only the doubt can lower it.
