@@ -11,7 +11,7 @@ struct Params {
 @group(0) @binding(1) var<storage> planes: array<f32>;
 @group(0) @binding(2) var atlas: texture_storage_2d<rgba32float, write>;
 
-// Candidates are scored eight at a time, so those inside the image can lie up to seven from a load that starts outside.
+// A candidate inside the image can need a load that starts outside it.
 const MARGIN = 8;
 
 @compute @workgroup_size(16, 8)

@@ -1,10 +1,13 @@
 // Block matching (Matching in src/patches/matching.ts). One invocation per reference patch, with a sorted list of its
-// best matches in registers. It scores eight neighbouring candidates at a time, from six loads per row of the texture
-// that atlas.wgsl lays out.
+// best matches in registers. It scores a run of neighbouring candidates at a time, which share their loads from each row
+// of the texture that atlas.wgsl lays out.
 
 const GROUP = 16;
 // Whether the search takes several dispatches, between which `matches` holds the keys.
 const RESUMES = false;
+// A multiple of 4, and the loads that a row of that many candidates takes.
+const RUN = 16;
+const LOADS = 6;
 const MARGIN = 8;
 const NONE = 0xffffffffu;
 // A key is a distance whose low bits give way to the candidate's number, so that one comparison orders both.
@@ -57,20 +60,24 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
   }
   for (var dy = max(p.sweep.x, -corner.y); dy <= min(p.sweep.y, p.last.y - corner.y); dy++) {
-    for (var dx = -p.search; dx <= p.search; dx += 8) {
+    for (var dx = -p.search; dx <= p.search; dx += RUN) {
       // Zeroed by hand, since Dawn does not zero an array afresh on each turn of a loop.
-      var distances = array<f32, 8>(0, 0, 0, 0, 0, 0, 0, 0);
+      var distances: array<f32, RUN>;
+      // #unroll
+      for (var c = 0; c < RUN; c++) {
+        distances[c] = 0.0;
+      }
       for (var band = 0; band < p.bands; band++) {
         let origin = corner + vec2i(MARGIN, 0) + vec2i(band % p.across, band / p.across) * (p.last + vec2i(8 + MARGIN, 8));
         for (var y = 0; y < p.rows; y++) {
           let reference = array(loadFour(origin + vec2i(0, y)), loadFour(origin + vec2i(4, y)));
-          var row: array<vec4f, 4>;
+          var row: array<vec4f, LOADS>;
           // #unroll
-          for (var i = 0; i < 4; i++) {
+          for (var i = 0; i < LOADS; i++) {
             row[i] = loadFour(origin + vec2i(dx + 4 * i, dy + y));
           }
           // #unroll
-          for (var c = 0; c < 8; c++) {
+          for (var c = 0; c < RUN; c++) {
             // #unroll
             for (var x = 0; x < 8; x++) {
               let difference = reference[x / 4][x % 4] - row[(c + x) / 4][(c + x) % 4];
@@ -80,7 +87,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
       }
       // #unroll
-      for (var c = 0; c < 8; c++) {
+      for (var c = 0; c < RUN; c++) {
         let x = dx + c;
         let inside = x <= p.search && corner.x + x >= 0 && corner.x + x <= p.last.x && (x != 0 || dy != 0);
         let number = u32((dy + p.search) * side + x + p.search + 1);

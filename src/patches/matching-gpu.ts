@@ -9,6 +9,12 @@ const LARGEST_F32 = 3.4e38;
 /** lavapipe ends a shader's loops after 65,535 turns in all. */
 const MOST_TURNS = 60_000;
 
+/** How many candidates to score at a time. Each run takes two loads for the reference, and two more than it has fours. */
+function runFor(side: number): number {
+  const loads = (run: number): number => Math.ceil(side / run) * (run / 4 + 4);
+  return loads(20) < loads(16) ? 20 : 16;
+}
+
 /** Memory that several matchings of one size can use in turn. */
 export interface MatchingSpace {
   readonly atlas: TextureSpec;
@@ -46,11 +52,12 @@ export function recordMatching(
   });
   const references = referenceGrid(guide.size, step, shift);
   const side = 2 * searchRadius + 1;
-  const sweep = Math.min(Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / 8) * bands * (PATCH + 2))), 1), side);
+  const run = runFor(side);
+  const sweep = Math.min(Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / run) * bands * (PATCH + 2))), 1), side);
   for (let from = -searchRadius; from <= searchRadius; from += sweep) {
     program.split(references[1], references[0] * side * sweep * (150 * bands + 2 * group), (firstRow, rows, cost) =>
       program.dispatch(matchShader, {
-        constants: { GROUP: group, RESUMES: sweep < side },
+        constants: { GROUP: group, RUN: run, LOADS: run / 4 + 2, RESUMES: sweep < side },
         params: {
           last: [width - PATCH, height - PATCH],
           references,
