@@ -86,17 +86,20 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
           }
         }
       }
-      // #unroll
-      for (var c = 0; c < RUN; c++) {
-        let x = dx + c;
-        let inside = x <= p.search && corner.x + x >= 0 && corner.x + x <= p.last.x && (x != 0 || dy != 0);
+      // The distances move up a place each turn, to stay in registers: unrolled, this takes SwiftShader minutes to compile.
+      for (var x = dx; x <= min(dx + RUN - 1, p.search); x++) {
+        let inside = corner.x + x >= 0 && corner.x + x <= p.last.x && (x != 0 || dy != 0);
         let number = u32((dy + p.search) * side + x + p.search + 1);
-        var key = select(NONE, (bitcast<u32>(distances[c]) & ~NUMBER_MASK) | number, inside);
+        var key = select(NONE, (bitcast<u32>(distances[0]) & ~NUMBER_MASK) | number, inside);
         // #unroll
         for (var k = 1; k < GROUP; k++) {
           let larger = max(key, best[k]);
           best[k] = min(key, best[k]);
           key = larger;
+        }
+        // #unroll
+        for (var c = 1; c < RUN; c++) {
+          distances[c - 1] = distances[c];
         }
       }
     }

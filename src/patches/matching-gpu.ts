@@ -53,7 +53,10 @@ export function recordMatching(
   const references = referenceGrid(guide.size, step, shift);
   const side = 2 * searchRadius + 1;
   const run = runFor(side);
-  const sweep = Math.min(Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / run) * bands * (PATCH + 2))), 1), side);
+  const sweep = Math.min(
+    Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / run) * (bands * (PATCH + 2) + run + 2))), 1),
+    side,
+  );
   for (let from = -searchRadius; from <= searchRadius; from += sweep) {
     program.split(references[1], references[0] * side * sweep * (150 * bands + 2 * group), (firstRow, rows, cost) =>
       program.dispatch(matchShader, {
