@@ -11,10 +11,8 @@ const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optiona
 
 /** These would prove nothing more under wgpu. */
 const NOT_ABOUT_SHADERS = [
-  'files/*',
-  'api/*',
-  'docs/*',
-  ...['browser', 'demo', 'package', 'cli', 'faults'].map((name) => `${name}.test.js`),
+  ...['formats', 'node', 'package', 'docs', 'examples', 'cli'].map((folder) => `${folder}/*`),
+  ...['browser', 'faults'].map((name) => `${name}.test.js`),
 ];
 
 export default defineConfig(({ command }) => ({
@@ -31,12 +29,12 @@ export default defineConfig(({ command }) => ({
           'index',
           'wavelets',
           'video/index',
-          'learned/index',
+          'learned',
           'stats/index',
           'gpu/platform',
           'node/index',
           'node/platform',
-          'node/cli/bin',
+          'cli/bin',
         ].map((name) => [name, path(`src/${name}.ts`)]),
       ),
     },

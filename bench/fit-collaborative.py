@@ -70,7 +70,7 @@ def white_pairs(photographs: Path) -> list[Pair]:
 
 
 def coefficient_noise(pair: Pair, halvings: int) -> Tensor:
-    """As coefficientNoise() in src/methods/band-noise.ts."""
+    """As coefficientNoise() in src/methods/common/band-noise.ts."""
     sigmas = []
     for band, levels in enumerate(pair.scales):
         if pair.correlated:

@@ -2,7 +2,7 @@
 // Draws docs/gallery.jpg, and prints the PSNR and time of each method for docs/choosing.md.
 import sharp from 'sharp';
 import * as library from '../src/index.js';
-import { blindFusion, blindSpot, cnn, compression } from '../src/learned/index.js';
+import { blindFusion, blindSpot, cnn, compression } from '../src/learned.js';
 import { withBlobs } from './support/blobs.js';
 import { counted, scaled } from './support/counts.js';
 import { crop, readFloat, score } from './support/data.js';

@@ -17,7 +17,7 @@ execFileSync(process.execPath, ['scripts/build.js']);
 const row = startTable(['Job', 'Seconds', 'Peak MB'], 20);
 function measure(job: string, input: string): void {
   const start = performance.now();
-  const command = ['--import', REPORT_MEMORY, 'dist/node/cli/bin.js', input, '-o', join(folder, 'clean'), ...flags];
+  const command = ['--import', REPORT_MEMORY, 'dist/cli/bin.js', input, '-o', join(folder, 'clean'), ...flags];
   const { status, stderr } = spawnSync(process.execPath, command, {
     encoding: 'utf8',
     stdio: ['ignore', 'ignore', 'pipe'],

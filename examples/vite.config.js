@@ -27,7 +27,7 @@ export default defineConfig({
   resolve: {
     alias: {
       'webgpu-denoise/video': path('../src/video/index.ts'),
-      'webgpu-denoise/learned': path('../src/learned/index.ts'),
+      'webgpu-denoise/learned': path('../src/learned.ts'),
       'webgpu-denoise/stats': path('../src/stats/index.ts'),
       'webgpu-denoise': path('../src/index.ts'),
       '#platform': path('../src/gpu/platform.ts'),

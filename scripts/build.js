@@ -9,4 +9,4 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 await build({ root, logLevel: 'warn' });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' });
-chmodSync(new URL('../dist/node/cli/bin.js', import.meta.url), 0o755);
+chmodSync(new URL('../dist/cli/bin.js', import.meta.url), 0o755);

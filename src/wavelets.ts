@@ -1,5 +1,5 @@
 /// <reference types="@webgpu/types" preserve="true" />
-export { iswt, swt, wavedec, waverec, type Coefficients } from './engine/transforms.js';
+export { iswt, swt, wavedec, waverec, type Coefficients } from './api/transforms.js';
 export type { FilterBank } from './wavelets/filters.js';
 export type { LikelihoodOptions } from './wavelets/likelihood.js';
 export { inverseLikelihoodTransform, likelihoodTransform } from './wavelets/likelihood-transform.js';

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { addNoise, type Denoiser, type Method } from '../../src/index.js';
-import { blindFusion, blindSpot, cnn, compression } from '../../src/learned/index.js';
-import { readModel } from '../../src/learned/model.js';
-import { applyNetwork } from '../../src/learned/network.js';
-import { networkPlan } from '../../src/learned/plan.js';
+import { blindFusion, blindSpot, cnn, compression } from '../../src/learned.js';
+import { readModel } from '../../src/network/model.js';
+import { applyNetwork } from '../../src/network/network.js';
+import { networkPlan } from '../../src/methods/common/network-plan.js';
 import { normalStream } from '../../src/math/random.js';
 import { mean, sum } from '../../src/math/statistics.js';
 import { createBasis } from '../../src/raster/colour.js';

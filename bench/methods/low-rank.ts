@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Program } from '../../src/gpu/program.js';
 import { addNoise, auto, fuse, impulse, inpaint, lowRank, nlm, quaternion } from '../../src/index.js';
 import type { Denoiser, Method, Raster } from '../../src/index.js';
-import { cnn } from '../../src/learned/index.js';
+import { cnn } from '../../src/learned.js';
 import { uniformStream } from '../../src/math/random.js';
 import { mean } from '../../src/math/statistics.js';
 import { planBlocks } from '../../src/methods/quaternion/blocks.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { poissonTv, psnr, type Denoiser, type PoissonTvOptions, type Raster } from '../../src/index.js';
 import { mean } from '../../src/math/statistics.js';
 import { gaussianWindow } from '../../src/math/window.js';
-import { blur } from '../../src/raster/blur.js';
+import { blur } from '../../src/ops/blur/cpu.js';
 import { counted, scaled } from '../support/counts.js';
 import { readFloat } from '../support/data.js';
 import { atLeast, atMost, countsCase, type Suite } from '../support/suite.js';

@@ -1,6 +1,6 @@
 // An Execution's inputs and outputs, where they are plain lists of numbers.
 import type { BufferSpec } from '../gpu/program.js';
-import type { Copy } from '../gpu/staging.js';
+import type { Copy } from '../gpu/copy.js';
 
 /** Fills a buffer with these lists, one after another, as f32. */
 export function copyIn(buffer: BufferSpec, ...lists: ArrayLike<number>[]): Copy<BufferSpec> {

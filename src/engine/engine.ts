@@ -1,6 +1,6 @@
 import { DenoiseError } from '../errors.js';
 import type { Target } from '../gpu/program.js';
-import { checkOptions, isObject, rule, type Rules } from '../options.js';
+import { checkOptions, isObject, oneOf, positive, rule, type Rules } from '../options.js';
 import { copySamples } from '../raster/raster.js';
 import { drive } from '../work.js';
 import { Backend } from './backend.js';
@@ -22,6 +22,12 @@ import type {
   RunOptions,
   Source,
 } from './types.js';
+
+export const DENOISER_RULES: Rules<DenoiserOptions> = {
+  backend: oneOf('auto', 'gpu', 'cpu'),
+  device: rule('a GPUDevice', (value) => isObject(value) && typeof value.createComputePipeline === 'function'),
+  memoryBudget: positive,
+};
 
 export const RUN_RULES: Rules<RunOptions> = {
   ...NOISE_RULES,

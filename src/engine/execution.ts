@@ -3,7 +3,8 @@ import type { Gpu } from '../gpu/gpu.js';
 import { link } from '../gpu/link.js';
 import { bufferOf, type Pool } from '../gpu/pool.js';
 import type { BufferSpec, Program } from '../gpu/program.js';
-import { readBack, totalBytes, upload, type Copy } from '../gpu/staging.js';
+import { readBack, totalBytes, upload } from '../gpu/staging.js';
+import type { Copy } from '../gpu/copy.js';
 import { submitSteps } from '../gpu/submit.js';
 import type { Stopwatch } from './timings.js';
 

@@ -1,7 +1,7 @@
 // Carries out a wavelet schedule for callers who want the coefficients themselves.
 import { DenoiseError } from '../errors.js';
 import { Program, type BufferSpec } from '../gpu/program.js';
-import type { Copy } from '../gpu/staging.js';
+import type { Copy } from '../gpu/copy.js';
 import { recordPass } from '../wavelets/pass-gpu.js';
 import type { Floats } from '../wavelets/pass-cpu.js';
 import type { Pass } from '../wavelets/pass.js';

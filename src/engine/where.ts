@@ -1,7 +1,6 @@
 // Where a job that is not a method runs: a transform, or a statistical fit.
 import { rule, type Rules } from '../options.js';
-import { DENOISER_RULES } from './denoiser.js';
-import { Engine, RUN_RULES } from './engine.js';
+import { DENOISER_RULES, Engine, RUN_RULES } from './engine.js';
 import type { GpuRun } from './execution.js';
 import { sharedEngine } from './shared.js';
 import { Stopwatch } from './timings.js';

@@ -1,19 +1,3 @@
-import shader from '../../shaders/gpu/copy.wgsl';
-import { linearGroups, type BufferSpec, type Program, type Resource } from './program.js';
+/** The first `bytes` of a buffer, and a function that is lent them to fill or to read. */
+export type Copy<Buffer> = readonly [buffer: Buffer, bytes: number, use: (memory: ArrayBuffer, offset: number) => void];
 
-/** Offsets and the count are in samples. */
-export function recordCopy(
-  program: Program,
-  source: Resource,
-  from: number,
-  destination: BufferSpec,
-  to: number,
-  count: number,
-): void {
-  program.dispatch(shader, {
-    params: { source: from, destination: to, count },
-    bind: { source, destination },
-    groups: linearGroups(count),
-    cost: 20 * count,
-  });
-}

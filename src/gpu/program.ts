@@ -1,7 +1,7 @@
 import { volumeOf, type Size } from '../raster/raster.js';
 import { BUFFER } from './flags.js';
 import { packParams, type Constants, type Params, type Shader } from './shader.js';
-import type { Copy } from './staging.js';
+import type { Copy } from './copy.js';
 
 /** What a method may know about the device when it picks kernel shapes. */
 export interface Target {

@@ -1,11 +1,9 @@
 // Data goes both ways through pooled staging buffers. `writeBuffer` would allocate one afresh for each large upload,
 // which costs several times the copy itself.
+import type { Copy } from './copy.js';
 import { MAP } from './flags.js';
 import type { Gpu } from './gpu.js';
 import { submit } from './submit.js';
-
-/** The first `bytes` of a buffer, and a function that is lent them to fill or to read. */
-export type Copy<Buffer> = readonly [buffer: Buffer, bytes: number, use: (memory: ArrayBuffer, offset: number) => void];
 
 export const totalBytes = (copies: readonly Copy<unknown>[]): number =>
   copies.reduce((total, [, bytes]) => total + bytes, 0);

@@ -1,5 +1,5 @@
-import { recordBlur } from '../gpu/blur.js';
-import { blur } from '../raster/blur.js';
+import { recordBlur } from '../ops/blur/gpu.js';
+import { blur } from '../ops/blur/cpu.js';
 import { concat, onDevice, slice, toPlanes } from './channels.js';
 import { lengthOf, overlay, type Node } from './node.js';
 

@@ -1,11 +1,11 @@
 // Joining, cutting and mixing the channels of nodes.
-import { recordCopy } from '../gpu/copy.js';
+import { recordCopy } from '../ops/copy.js';
 import type { BufferSpec, GpuPlanes } from '../gpu/program.js';
-import { recordReframe } from '../gpu/resample.js';
+import { recordReframe } from '../ops/resample/gpu.js';
 import { sum } from '../math/statistics.js';
 import { mapBands, type BandMap } from '../raster/colour.js';
 import type { Planes } from '../raster/planes.js';
-import { reframe } from '../raster/resample.js';
+import { reframe } from '../ops/resample/cpu.js';
 import { areaOf, lengthOf, overlay, type Node, type Shape } from './node.js';
 
 export function concat(sources: readonly Node[]): Node {

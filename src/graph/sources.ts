@@ -1,6 +1,6 @@
 // Planes that depend on no others.
 import noiseShader from '../../shaders/graph/noise.wgsl';
-import { recordCopy } from '../gpu/copy.js';
+import { recordCopy } from '../ops/copy.js';
 import { gridGroups } from '../gpu/program.js';
 import type { Size } from '../raster/raster.js';
 import { lengthOf, overlay, type Node, type Shape } from './node.js';

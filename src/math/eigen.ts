@@ -1,5 +1,5 @@
 // Eigenvectors of small dense matrices: Householder reduction to tridiagonal form, then QL steps with Wilkinson's shift.
-// shaders/math/eigen.wgsl is the same algorithm, for batches.
+// shaders/ops/eigen.wgsl is the same algorithm, for batches.
 
 export interface Eigen {
   /** In no particular order. */

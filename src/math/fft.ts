@@ -1,5 +1,5 @@
 // The discrete Fourier transform of any size: Stockham passes for small factors, and Bluestein's convolution where a
-// large prime remains. Complex numbers are interleaved. src/gpu/fft.ts runs the same steps.
+// large prime remains. Complex numbers are interleaved. src/ops/fft.ts runs the same steps.
 
 export type FftStep =
   /** Butterflies of `radix` on lines of `length`, whose runs of `done` samples are transformed already. */

@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { DenoiseError, messageOf } from '../errors.js';
-import { MAX_BYTES, unsupported } from './formats/limits.js';
+import { MAX_BYTES, unsupported } from '../formats/limits.js';
 
 export function ioError(action: string, path: string, cause: unknown): DenoiseError {
   if (cause instanceof DenoiseError) return cause;

@@ -3,11 +3,11 @@ import { DenoiseError, describe, messageOf } from '../errors.js';
 import { checkOptions, integer, isObject, oneOf, rule, type Rules } from '../options.js';
 import { toRaster, type Raster, type Samples } from '../raster/raster.js';
 import { readBytes, writeWhole } from './disk.js';
-import type { FileContents, Format, Metadata, RasterFile, ReadOptions } from './formats/format.js';
-import { extensionOf, formatFor, recognise } from './formats/index.js';
-import { unsupported } from './formats/limits.js';
-import { turnUpright } from './formats/orientation.js';
-import { orientationOf } from './formats/tiff/exif.js';
+import type { FileContents, Format, Metadata, RasterFile, ReadOptions } from '../formats/format.js';
+import { extensionOf, formatFor, recognise } from './codecs/index.js';
+import { unsupported } from '../formats/limits.js';
+import { turnUpright } from '../formats/orientation.js';
+import { orientationOf } from '../formats/tiff/exif.js';
 
 /** @internal */
 export const READ_RULES: Rules<ReadOptions> = {

@@ -1,4 +1,4 @@
-import { DENOISER_RULES } from '../engine/denoiser.js';
+import { DENOISER_RULES } from '../engine/engine.js';
 import { TexturePasses } from '../engine/texture-passes.js';
 import { checkFrame } from '../engine/textures.js';
 import { DenoiseError } from '../errors.js';

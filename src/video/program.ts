@@ -8,7 +8,7 @@ import searchShader from '../../shaders/video/search.wgsl';
 import surveyShader from '../../shaders/video/survey.wgsl';
 import { gridGroups, Program, type BufferSpec, type Dispatch, type GpuPlanes, type Target } from '../gpu/program.js';
 import { packParams, type Shader } from '../gpu/shader.js';
-import { KNOTS } from '../methods/band-noise.js';
+import { KNOTS } from '../methods/common/band-noise.js';
 import { recordPreview } from '../methods/preview/gpu.js';
 import { LEVELS } from '../methods/preview/parameters.js';
 import { createBasis } from '../raster/colour.js';

@@ -4,7 +4,7 @@ import * as promises from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as main from '../../src/index.js';
-import * as learned from '../../src/learned/index.js';
+import * as learned from '../../src/learned.js';
 import * as node from '../../src/node/index.js';
 import * as stats from '../../src/stats/index.js';
 import * as wavelets from '../../src/wavelets.js';

@@ -3,7 +3,7 @@
 // 64 coefficients, and transform and shrink each across the group; then each lane takes its patch back.
 // #include "../../patches/aggregate.wgsl"
 // #include "../../patches/stack.wgsl"
-// #include "../curve.wgsl"
+// #include "../common/curve.wgsl"
 
 const GROUP = 16;
 const LEVELS = 4;

@@ -4,7 +4,7 @@
 // cosine transform, the shrinkage and the way back. Last, it adds up what was removed from its four pixels.
 // #include "../../patches/aggregate.wgsl"
 // #include "../../patches/stack.wgsl"
-// #include "../curve.wgsl"
+// #include "../common/curve.wgsl"
 
 // Fixed, since a patch has as many quads.
 const GROUP = 16;

@@ -3,7 +3,7 @@
 // so there are no atomics, no barriers and no workgroup memory. Pixels are held in quads of 2 x 2, and a block is a
 // matrix of four quads. Keep branches out of the unrolled loops: they cost SwiftShader minutes of compiling.
 // #include "../../raster/border.wgsl"
-// #include "../curve.wgsl"
+// #include "../common/curve.wgsl"
 
 const BANDS = 3;
 // The quads along each side of an invocation's square.

@@ -1,6 +1,6 @@
 import { checkOptions, oneOf, type Rules } from '../../options.js';
 import type { Method } from '../method.js';
-import { lazyBest } from '../on-demand.js';
+import { onDemand } from '../common/on-demand.js';
 import { choosing } from './choose.js';
 
 /** Options for `auto`. */
@@ -25,5 +25,9 @@ export const AUTO_RULES: Rules<AutoOptions> = { quality: oneOf('preview', 'balan
  */
 export function auto(options: AutoOptions = {}): Method {
   const { quality = 'balanced' } = checkOptions('auto', options, AUTO_RULES);
-  return choosing(quality, quality === 'best' ? lazyBest() : undefined);
+  if (quality !== 'best') return choosing(quality);
+  return choosing(
+    quality,
+    onDemand('best', async () => (await import('./best.js')).best()),
+  );
 }

@@ -3,7 +3,7 @@ import { matchPatches } from '../../patches/matching.js';
 import { AREA, brightnessAt, haar, loadSpectrum, membersOf, transformPatches } from '../../patches/stacks.js';
 import type { Planes } from '../../raster/planes.js';
 import { within, type Work } from '../../work.js';
-import { gainAt } from '../band-noise.js';
+import { gainAt } from '../common/band-noise.js';
 import type { Stage } from './stage.js';
 
 const LEAST_WEIGHT = 1 / 512;

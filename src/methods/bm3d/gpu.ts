@@ -1,5 +1,5 @@
 import collaborateShader from '../../../shaders/methods/bm3d/collaborate.wgsl';
-import { recordClear } from '../../gpu/clear.js';
+import { recordClear } from '../../ops/clear.js';
 import type { GpuPlanes, Program } from '../../gpu/program.js';
 import { floatArray } from '../../gpu/shader.js';
 import { KAISER, recordAverage } from '../../patches/aggregation.js';

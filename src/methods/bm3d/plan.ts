@@ -1,12 +1,12 @@
 import { sum } from '../../math/statistics.js';
 import { PATCH, reachOf, thinCopies } from '../../patches/matching.js';
-import { bandNoise, coefficientNoise } from '../band-noise.js';
-import { inFrame } from '../in-frame.js';
+import { bandNoise, coefficientNoise } from '../common/band-noise.js';
+import { inFrame } from '../common/in-frame.js';
 import { refuseVolumes, type Plan, type Problem } from '../method.js';
 import { cosineBasis, splineBasis } from './bases.js';
 import { runStages } from './cpu.js';
 import { recordStages } from './gpu.js';
-import type { Bm3dOptions } from './index.js';
+import type { Bm3dOptions } from './options.js';
 import type { Stage } from './stage.js';
 
 const THRESHOLD = 2.7;

@@ -1,5 +1,5 @@
 import type { Matching } from '../../patches/matching.js';
-import type { PatchNoise } from '../band-noise.js';
+import type { PatchNoise } from '../common/band-noise.js';
 import type { PatchBasis } from './bases.js';
 
 /** One round of grouping, collaborative filtering and aggregation. */

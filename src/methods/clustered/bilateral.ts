@@ -1,10 +1,10 @@
 import { DenoiseError } from '../../errors.js';
-import { recordBandMap } from '../../gpu/map-bands.js';
+import { recordBandMap } from '../../ops/map-bands.js';
 import { checkOptions, integer, isNumber, positive, rule, type Rules } from '../../options.js';
 import { mappedBands, type Feature } from '../../patches/shifts.js';
 import { createBasis } from '../../raster/colour.js';
 import { perAxis } from '../../raster/raster.js';
-import { guideRule, openGuide, type Guide, type GuidePlanes } from '../guide.js';
+import { guideRule, openGuide, type Guide, type GuidePlanes } from '../common/guide.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { shiftPlan } from '../nlm/plan.js';
 import { clusteredPlan, MAX_CLUSTERS, type GuideSource } from './filter.js';

@@ -5,7 +5,7 @@ import { AREA, brightnessAt, haar, loadSpectrum, membersOf, transformPatches } f
 import { mirror } from '../../raster/border.js';
 import type { Planes } from '../../raster/planes.js';
 import { within, type Work } from '../../work.js';
-import { gainAt } from '../band-noise.js';
+import { gainAt } from '../common/band-noise.js';
 import type { Level } from './level.js';
 
 /** The four frequencies around each. */

@@ -1,5 +1,5 @@
 import shrinkShader from '../../../shaders/methods/collaborative/shrink.wgsl';
-import { recordClear } from '../../gpu/clear.js';
+import { recordClear } from '../../ops/clear.js';
 import type { GpuPlanes, Program } from '../../gpu/program.js';
 import { cosineMatrix } from '../../math/dct.js';
 import { KAISER, recordAverage } from '../../patches/aggregation.js';

@@ -1,14 +1,14 @@
 // The filter behind the default call. It groups and transforms patches as BM3D does, but in place of a second stage it
 // judges each coefficient by those around it, in frequency and in colour. It runs on a pyramid, from coarse to fine.
 import type { GpuPlanes, Program } from '../../gpu/program.js';
-import { recordAddCoarse, recordReframe } from '../../gpu/resample.js';
+import { recordAddCoarse, recordReframe } from '../../ops/resample/gpu.js';
 import { frameOf, PATCH, reachOf, thinCopies } from '../../patches/matching.js';
 import { createBasis } from '../../raster/colour.js';
 import type { Planes } from '../../raster/planes.js';
-import { addCoarse, reframe } from '../../raster/resample.js';
+import { addCoarse, reframe } from '../../ops/resample/cpu.js';
 import { within, type Work } from '../../work.js';
-import { bandNoise } from '../band-noise.js';
-import { inFrame } from '../in-frame.js';
+import { bandNoise } from '../common/band-noise.js';
+import { inFrame } from '../common/in-frame.js';
 import type { Plan, Problem } from '../method.js';
 import { runLevel } from './cpu.js';
 import { leanings, temperedCurve } from './fits.js';

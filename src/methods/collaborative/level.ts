@@ -1,6 +1,6 @@
 // What each level of the pyramid is filtered with.
 import type { Matching } from '../../patches/matching.js';
-import { coefficientNoise, frequencyOf, isChroma, type BandNoise, type GainCurve } from '../band-noise.js';
+import { coefficientNoise, frequencyOf, isChroma, type BandNoise, type GainCurve } from '../common/band-noise.js';
 import { FITS, type Context } from './fits.js';
 
 export interface Level extends GainCurve {

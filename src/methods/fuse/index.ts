@@ -9,8 +9,8 @@ import { gaussianWindow } from '../../math/window.js';
 import { checkOptions, fraction, integer, nonNegative, type Rules } from '../../options.js';
 import { createBasis } from '../../raster/colour.js';
 import { perAxis, type Size } from '../../raster/raster.js';
-import { commonAlignment, hooksOf, preludeOf } from '../compose.js';
-import { applyPlan, formsOf } from '../graphs.js';
+import { commonAlignment, hooksOf, preludeOf } from '../common/compose.js';
+import { applyPlan, formsOf } from '../common/graphs.js';
 import { methodRule, type Method, type Plan, type Problem } from '../method.js';
 
 /** Options for `fuse`. */

@@ -1,12 +1,12 @@
 // While each patch is still its noisy self, the distances are those of shift-wise accumulation.
 import weightShader from '../../../shaders/methods/fuzzy-nlm/weight.wgsl';
-import { recordBlur } from '../../gpu/blur.js';
+import { recordBlur } from '../../ops/blur/gpu.js';
 import type { BufferSpec, GpuPlanes, Program } from '../../gpu/program.js';
 import { gaussianWindow } from '../../math/window.js';
 import { accumulateByRule, withRule } from '../../patches/shift-rules.js';
 import { recordShifts } from '../../patches/shifts-gpu.js';
 import type { Feature, ShiftWeights } from '../../patches/shifts.js';
-import { blur } from '../../raster/blur.js';
+import { blur } from '../../ops/blur/cpu.js';
 import { createBasis } from '../../raster/colour.js';
 import type { Planes } from '../../raster/planes.js';
 import type { Size } from '../../raster/raster.js';

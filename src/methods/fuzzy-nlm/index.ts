@@ -1,7 +1,7 @@
-import { recordFramed } from '../../gpu/frame.js';
+import { recordFramed } from '../../ops/frame/gpu.js';
 import { checkOptions, integer, nonNegative, positive, type Rules } from '../../options.js';
 import { MAX_PATCH_RADIUS } from '../../patches/shifts.js';
-import { framed } from '../../raster/frame.js';
+import { framed } from '../../ops/frame/cpu.js';
 import { perAxis, type Size } from '../../raster/raster.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { firstPassCpu, firstPassGpu } from './first-pass.js';

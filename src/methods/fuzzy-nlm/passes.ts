@@ -2,7 +2,7 @@
 import estimateShader from '../../../shaders/methods/fuzzy-nlm/estimate.wgsl';
 import exponentiateShader from '../../../shaders/methods/fuzzy-nlm/exponentiate.wgsl';
 import weighShader from '../../../shaders/methods/fuzzy-nlm/weigh.wgsl';
-import { recordCopy } from '../../gpu/copy.js';
+import { recordCopy } from '../../ops/copy.js';
 import { gridGroups, type GpuPlanes, type Program } from '../../gpu/program.js';
 import { padMirrored } from '../../raster/border.js';
 import { createPlanes, type Planes } from '../../raster/planes.js';

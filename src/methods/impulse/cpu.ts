@@ -1,4 +1,4 @@
-import { SingularShrinker } from '../../math/singular.js';
+import { SingularShrinker } from '../../ops/singular/cpu.js';
 import { mirror } from '../../raster/border.js';
 import type { Work } from '../../work.js';
 import { cellsAlong, shrinkageOf, type Recovery } from './patches.js';

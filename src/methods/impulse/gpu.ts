@@ -2,9 +2,9 @@ import averageShader from '../../../shaders/methods/impulse/average.wgsl';
 import orientShader from '../../../shaders/methods/impulse/orient.wgsl';
 import scoreShader from '../../../shaders/methods/impulse/score.wgsl';
 import stepShader from '../../../shaders/methods/impulse/step.wgsl';
-import { recordCopy } from '../../gpu/copy.js';
+import { recordCopy } from '../../ops/copy.js';
 import { gridGroups, linearGroups, type BufferSpec, type Program } from '../../gpu/program.js';
-import { SingularBatch } from '../../gpu/singular.js';
+import { SingularBatch } from '../../ops/singular/gpu.js';
 import type { Shape } from '../../graph/node.js';
 import { cellsAlong, shrinkageOf, type Recovery } from './patches.js';
 

@@ -8,7 +8,7 @@ import { measureNoise } from '../../noise/estimate.js';
 import { boolean, checkOptions, integer, positive, type Rules } from '../../options.js';
 import { measureRange } from '../../raster/range.js';
 import { within } from '../../work.js';
-import { formsOf, storeCore } from '../graphs.js';
+import { formsOf, storeCore } from '../common/graphs.js';
 import { refuseVolumes, type Details, type Method, type Plan, type Problem } from '../method.js';
 import { recoverCpu } from './cpu.js';
 import { recordRecovery } from './gpu.js';

@@ -1,6 +1,6 @@
 // Oriented patches. The paper rotates each one, which smears an impulse over its neighbours. Here each line of the patch
 // is shifted by whole pixels instead, so that the columns follow the orientation and every entry is one true pixel.
-import type { Shrinkage } from '../../math/singular.js';
+import type { Shrinkage } from '../../ops/singular/cpu.js';
 
 /** Orientations in half a turn. Three times as many, as in the paper, gain nothing on training images. */
 const ANGLES = 12;

@@ -1,4 +1,4 @@
-import { framed } from '../../raster/frame.js';
+import { framed } from '../../ops/frame/cpu.js';
 import type { Planes } from '../../raster/planes.js';
 import { perAxis, volumeOf, type Size } from '../../raster/raster.js';
 import { divergenceOf } from '../../wavelets/likelihood.js';

@@ -1,7 +1,7 @@
 import averageShader from '../../../shaders/methods/likelihood-haar/average.wgsl';
 import gatherShader from '../../../shaders/methods/likelihood-haar/gather.wgsl';
 import testShader from '../../../shaders/methods/likelihood-haar/test.wgsl';
-import { recordFramed } from '../../gpu/frame.js';
+import { recordFramed } from '../../ops/frame/gpu.js';
 import { linearGroups, type Dispatch, type GpuPlanes, type Program } from '../../gpu/program.js';
 import type { Constants, Shader } from '../../gpu/shader.js';
 import { perAxis, volumeOf } from '../../raster/raster.js';

@@ -1,7 +1,7 @@
 import { boolean, checkOptions, integer, nonNegative, oneOf, type Rules } from '../../options.js';
 import { perAxis, volumeOf } from '../../raster/raster.js';
 import { LIKELIHOOD_RULES, type LikelihoodOptions } from '../../wavelets/likelihood.js';
-import { measureCounts } from '../counts.js';
+import { measureCounts } from '../common/counts.js';
 import type { Method, Plan, Problem } from '../method.js';
 import { smoothCpu } from './cpu.js';
 import { smoothGpu } from './gpu.js';

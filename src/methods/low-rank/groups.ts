@@ -2,12 +2,12 @@
 // their middle 6 × 6 is filtered. The noise must be white, with a deviation of 1.
 import gatherShader from '../../../shaders/methods/low-rank/gather.wgsl';
 import scatterShader from '../../../shaders/methods/low-rank/scatter.wgsl';
-import { recordClear } from '../../gpu/clear.js';
+import { recordClear } from '../../ops/clear.js';
 import { linearGroups } from '../../gpu/program.js';
-import { SingularBatch } from '../../gpu/singular.js';
+import { SingularBatch } from '../../ops/singular/gpu.js';
 import { join, onDevice, toPlanes } from '../../graph/channels.js';
 import { overlay, type Node } from '../../graph/node.js';
-import { SingularShrinker, type Shrinkage } from '../../math/singular.js';
+import { SingularShrinker, type Shrinkage } from '../../ops/singular/cpu.js';
 import { Aggregator, recordAverage } from '../../patches/aggregation.js';
 import { matchingSpace, recordMatching } from '../../patches/matching-gpu.js';
 import { matchPatches, PATCH, referenceGrid, type Matching } from '../../patches/matching.js';

@@ -2,7 +2,7 @@ import { remap } from '../../graph/channels.js';
 import { combine } from '../../graph/pointwise.js';
 import { checkOptions, integer, rule, type Rules } from '../../options.js';
 import { MAX_SEARCH_RADIUS, PATCH } from '../../patches/matching.js';
-import { formsOf } from '../graphs.js';
+import { formsOf } from '../common/graphs.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { planNlmInstead } from '../nlm/instead.js';
 import { filterGroups, LEAST_SIDE, matchGroups, MOST_STEP } from './groups.js';

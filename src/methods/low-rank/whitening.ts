@@ -1,5 +1,5 @@
 import { createBasis, type Basis } from '../../raster/colour.js';
-import { LEAST_SIGMA, whiteSigmas } from '../band-noise.js';
+import { LEAST_SIGMA, whiteSigmas } from '../common/band-noise.js';
 import type { Problem } from '../method.js';
 
 /** To bands whose noise has a deviation of 1, with luma first. Copies of one band put all their noise into luma. */

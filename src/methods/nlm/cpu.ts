@@ -2,7 +2,7 @@ import { padMirrored } from '../../raster/border.js';
 import { mapBands } from '../../raster/colour.js';
 import type { Planes } from '../../raster/planes.js';
 import type { Work } from '../../work.js';
-import type { Finish } from './plan.js';
+import type { Finish } from './finish.js';
 
 /**
  * A pixel with few matches keeps its noise, which shows as a halo along edges. What is left is about inversely

@@ -1,6 +1,6 @@
 import resolveShader from '../../../shaders/methods/nlm/resolve.wgsl';
 import { gridGroups, type GpuPlanes, type Program } from '../../gpu/program.js';
-import type { Finish } from './plan.js';
+import type { Finish } from './finish.js';
 
 const RUN = 16;
 

@@ -5,7 +5,7 @@ import { boolean, checkOptions, integer, oneOf, positive, rule, type Rule, type 
 import { MAX_PATCH_RADIUS } from '../../patches/shifts.js';
 import { perAxis, volumeOf, type Size } from '../../raster/raster.js';
 import { finish } from '../../work.js';
-import { guideRule, openGuide, type Guide } from '../guide.js';
+import { guideRule, openGuide, type Guide } from '../common/guide.js';
 import type { Method, Plan, Problem } from '../method.js';
 import { fromentParameters } from './froment.js';
 import { nlmPlan } from './plan.js';

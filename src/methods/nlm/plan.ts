@@ -3,22 +3,14 @@ import { gaussianWindow } from '../../math/window.js';
 import { accumulateShifts } from '../../patches/shifts-cpu.js';
 import { recordShifts } from '../../patches/shifts-gpu.js';
 import { mappedBands, type Feature, type ShiftWeights } from '../../patches/shifts.js';
-import { createBasis, type BandMap } from '../../raster/colour.js';
+import { createBasis } from '../../raster/colour.js';
 import { perAxis, type Size } from '../../raster/raster.js';
-import type { GuidePlanes } from '../guide.js';
+import type { GuidePlanes } from '../common/guide.js';
 import type { Plan } from '../method.js';
 import { resolve } from './cpu.js';
+import type { Finish } from './finish.js';
 import { recordResolve } from './gpu.js';
 import type { NlmParameters } from './parameters.js';
-
-/** What turns weighted sums into a picture, in working units. */
-export interface Finish {
-  readonly inverse: BandMap;
-  /** The polish's noise variance in each of up to three mapped bands; further bands use the first. */
-  readonly residual?: readonly number[];
-  /** The variance of Rician noise, whose bias is to be taken out. */
-  readonly rician?: number;
-}
 
 /** The shape of a job, and what it has besides its data. */
 export interface NlmLayout {

@@ -1,21 +1,21 @@
 import chooseShader from '../../../shaders/methods/poisson-nlm/choose.wgsl';
 import rescaleShader from '../../../shaders/methods/poisson-nlm/rescale.wgsl';
 import weightShader from '../../../shaders/methods/poisson-nlm/weight.wgsl';
-import { recordBlur } from '../../gpu/blur.js';
-import { recordCopy } from '../../gpu/copy.js';
+import { recordBlur } from '../../ops/blur/gpu.js';
+import { recordCopy } from '../../ops/copy.js';
 import { linearGroups, type GpuPlanes, type Program } from '../../gpu/program.js';
 import { gaussianWindow } from '../../math/window.js';
 import { accumulateByRule, nestedBoxes, withRule } from '../../patches/shift-rules.js';
 import { recordShifts } from '../../patches/shifts-gpu.js';
 import type { ShiftWeights } from '../../patches/shifts.js';
-import { blur } from '../../raster/blur.js';
+import { blur } from '../../ops/blur/cpu.js';
 import type { Planes } from '../../raster/planes.js';
 import { perAxis, volumeOf, type Size } from '../../raster/raster.js';
 import { within, type Work } from '../../work.js';
 import type { Plan } from '../method.js';
 import { resolve } from '../nlm/cpu.js';
 import { recordResolve } from '../nlm/gpu.js';
-import type { PoissonNlmOptions } from './index.js';
+import type { PoissonNlmOptions } from './options.js';
 
 type Settings = Required<PoissonNlmOptions>;
 

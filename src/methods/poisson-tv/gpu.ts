@@ -7,10 +7,10 @@ import scoreShader from '../../../shaders/methods/poisson-tv/score.wgsl';
 import solveShader from '../../../shaders/methods/poisson-tv/solve.wgsl';
 import transferShader from '../../../shaders/methods/poisson-tv/transfer.wgsl';
 import updateShader from '../../../shaders/methods/poisson-tv/update.wgsl';
-import { createGpuFft } from '../../gpu/fft.js';
+import { createGpuFft } from '../../ops/fft.js';
 import { gridGroups, type Dispatch, type GpuPlanes, type Program } from '../../gpu/program.js';
 import { packParams, type Constants, type Params, type Shader } from '../../gpu/shader.js';
-import { recordSum } from '../../gpu/sum.js';
+import { recordSum } from '../../ops/sum.js';
 import { differenceSpectra, MOST_GAIN, RELAXATION, ROWS, type Model } from './model.js';
 import { KNOTS, KNOTS_PER_OCTAVE, LEAST_OCTAVE } from './rules.js';
 

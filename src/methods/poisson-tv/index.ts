@@ -11,7 +11,7 @@ import {
   type Rules,
 } from '../../options.js';
 import { toRaster, type Raster, type Samples } from '../../raster/raster.js';
-import { measureCounts } from '../counts.js';
+import { measureCounts } from '../common/counts.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { restoreCpu } from './cpu.js';
 import { restoreGpu } from './gpu.js';

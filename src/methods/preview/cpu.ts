@@ -1,9 +1,9 @@
 import { blockDct } from '../../math/dct.js';
 import { mirror } from '../../raster/border.js';
 import { createPlanes, type Planes } from '../../raster/planes.js';
-import { reframe } from '../../raster/resample.js';
+import { reframe } from '../../ops/resample/cpu.js';
 import { within, type Work } from '../../work.js';
-import { gainAt, type GainCurve } from '../band-noise.js';
+import { gainAt, type GainCurve } from '../common/band-noise.js';
 import { levelParameters, LEVELS } from './parameters.js';
 
 /** The noise in the low and the high harmonics of a block, by level and band. */

@@ -1,6 +1,6 @@
 // The filter behind `quality: 'preview'` and video: cosine shrinkage of small blocks, on a pyramid in opponent colour.
 import { mapBands } from '../../raster/colour.js';
-import { bandNoise, coefficientNoise } from '../band-noise.js';
+import { bandNoise, coefficientNoise } from '../common/band-noise.js';
 import type { Plan, Problem } from '../method.js';
 import { previewCpu, type LevelNoise } from './cpu.js';
 import { recordPreview } from './gpu.js';

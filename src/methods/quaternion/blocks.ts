@@ -1,8 +1,8 @@
 // The low-rank step of inpainting. The paper takes the whole image as one matrix. Blocks cost far less and fill better.
 import shader from '../../../shaders/methods/quaternion/blocks.wgsl';
 import { linearGroups } from '../../gpu/program.js';
-import { SingularBatch } from '../../gpu/singular.js';
-import { SingularShrinker, type Shrinkage } from '../../math/singular.js';
+import { SingularBatch } from '../../ops/singular/gpu.js';
+import { SingularShrinker, type Shrinkage } from '../../ops/singular/cpu.js';
 import { mirror } from '../../raster/border.js';
 import { createPlanes } from '../../raster/planes.js';
 import type { Size } from '../../raster/raster.js';

@@ -5,12 +5,12 @@ import type { Node } from '../../graph/node.js';
 import { checkOptions, integer, type Rules } from '../../options.js';
 import { MAX_SEARCH_RADIUS, PATCH } from '../../patches/matching.js';
 import { perAxis } from '../../raster/raster.js';
-import { commonAlignment, hooksOf, preludeOf } from '../compose.js';
-import { applyPlan, formsOf } from '../graphs.js';
+import { commonAlignment, hooksOf, preludeOf } from '../common/compose.js';
+import { applyPlan, formsOf } from '../common/graphs.js';
 import { filterGroups, LEAST_SIDE, matchGroups, MOST_STEP } from '../low-rank/groups.js';
 import { whitening } from '../low-rank/whitening.js';
 import { methodRule, refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
-import { lazyCnn } from '../on-demand.js';
+import { lazyCnn } from '../cnn/lazy.js';
 
 /** Options for `quaternion`. */
 export interface QuaternionOptions {

@@ -1,7 +1,7 @@
 import gramShader from '../../../shaders/methods/tsvd/gram.wgsl';
 import thresholdShader from '../../../shaders/methods/tsvd/threshold.wgsl';
-import { recordClear } from '../../gpu/clear.js';
-import { eigenCost, eigenStride, recordEigen } from '../../gpu/eigen.js';
+import { recordClear } from '../../ops/clear.js';
+import { eigenCost, eigenStride, recordEigen } from '../../ops/eigen.js';
 import type { GpuPlanes, Program } from '../../gpu/program.js';
 import { FLAT, recordAverage } from '../../patches/aggregation.js';
 import { matchingSpace, recordMatching } from '../../patches/matching-gpu.js';

@@ -1,15 +1,15 @@
 import { DenoiseError } from '../../errors.js';
-import { recordBandMap } from '../../gpu/map-bands.js';
+import { recordBandMap } from '../../ops/map-bands.js';
 import { PATCH, thinCopies } from '../../patches/matching.js';
 import { createBasis, mapBands } from '../../raster/colour.js';
 import { MAX_CHANNELS, perAxis, volumeOf, type Box, type Size } from '../../raster/raster.js';
 import { within } from '../../work.js';
-import { LEAST_SIGMA, whiteSigmas } from '../band-noise.js';
+import { LEAST_SIGMA, whiteSigmas } from '../common/band-noise.js';
 import type { Plan, Problem } from '../method.js';
 import { PatchBases } from './bases.js';
 import { filterSlices, type Filtering } from './cpu.js';
 import { recordFiltering } from './gpu.js';
-import type { TsvdOptions } from './index.js';
+import type { TsvdOptions } from './options.js';
 import { fourierMatrix, fromSlices, recordSlicing, sliceSize, toSlices, viewOf } from './slices.js';
 
 /** The patch bases are learned from about this many samples. */

@@ -3,7 +3,7 @@ import mediansShader from '../../../shaders/methods/wavelet/medians.wgsl';
 import shrinkShader from '../../../shaders/methods/wavelet/shrink.wgsl';
 import tabulateShader from '../../../shaders/methods/wavelet/tabulate.wgsl';
 import tallyShader from '../../../shaders/methods/wavelet/tally.wgsl';
-import { recordBandMap } from '../../gpu/map-bands.js';
+import { recordBandMap } from '../../ops/map-bands.js';
 import { bufferSpec, linearGroups, type BufferSpec, type GpuPlanes, type Program } from '../../gpu/program.js';
 import { volumeOf, type Tile } from '../../raster/raster.js';
 import { recordSchedule } from '../../wavelets/run.js';

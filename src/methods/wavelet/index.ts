@@ -1,4 +1,4 @@
-import { recordClear } from '../../gpu/clear.js';
+import { recordClear } from '../../ops/clear.js';
 import { checkOptions } from '../../options.js';
 import { perAxis, volumeOf, type Tile } from '../../raster/raster.js';
 import { filterBank, spreadOf } from '../../wavelets/filters.js';

@@ -3,7 +3,7 @@ import regressShader from '../../../shaders/stats/regress.wgsl';
 import shrinkShader from '../../../shaders/stats/shrink.wgsl';
 import { copyIn, copyOut } from '../../engine/copies.js';
 import { Execution, type GpuRun } from '../../engine/execution.js';
-import { recordCopy } from '../../gpu/copy.js';
+import { recordCopy } from '../../ops/copy.js';
 import { bufferSpec, linearGroups, Program, type BufferSpec, type Target } from '../../gpu/program.js';
 import { sum } from '../../math/statistics.js';
 import { recordSchedule } from '../../wavelets/run.js';

@@ -1,3 +1,0 @@
-// eigen.wgsl for Hermitian quaternion matrices.
-// #include "quaternion.wgsl"
-// #include "eigen.wgsl"

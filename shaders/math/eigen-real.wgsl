@@ -1,3 +1,0 @@
-// eigen.wgsl for symmetric matrices.
-// #include "real.wgsl"
-// #include "eigen.wgsl"

@@ -1,0 +1,3 @@
+// eigen.wgsl for symmetric matrices.
+// #include "../math/real.wgsl"
+// #include "eigen.wgsl"

@@ -1,0 +1,32 @@
+// Planes in another frame and basis: each pixel is the mean of FACTOR x FACTOR source pixels, mirrored where the frame
+// is larger than the source. One invocation per pixel; z is the band.
+// #include "../raster/border.wgsl"
+// #include "../raster/basis.wgsl"
+
+const BANDS = 1;
+const FACTOR = 1;
+
+struct Params {
+  source: vec2i,
+  size: vec2i,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var<storage> planes: array<f32>;
+@group(0) @binding(2) var<storage> bandMap: array<f32>;
+@group(0) @binding(3) var<storage, read_write> result: array<f32>;
+
+@compute @workgroup_size(16, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let at = vec3i(id);
+  let source = params.source;
+  if (any(at.xy >= params.size)) {
+    return;
+  }
+  var total = 0.0;
+  for (var i = 0; i < FACTOR * FACTOR; i++) {
+    let pixel = mirror(FACTOR * at.y + i / FACTOR, source.y) * source.x + mirror(FACTOR * at.x + i % FACTOR, source.x);
+    total += component(at.z, pixel, source.x * source.y);
+  }
+  result[(at.z * params.size.y + at.y) * params.size.x + at.x] = total / (FACTOR * FACTOR);
+}

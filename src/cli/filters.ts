@@ -1,0 +1,51 @@
+// What the command line runs on each picture: a method, or the temporal filter.
+import { createDenoiser } from '../api/denoiser.js';
+import type { DenoiseResult, RunOptions } from '../engine/types.js';
+import { requestDevice } from '../gpu/device.js';
+import { Gpu } from '../gpu/gpu.js';
+import type { Raster } from '../raster/raster.js';
+import { RasterSequence } from '../video/rasters.js';
+import type { Request } from './request.js';
+
+export type Outcome = Omit<DenoiseResult, 'timings'> & { timings: { total: number } };
+
+export interface PictureFilter {
+  run(picture: Raster, onProgress?: RunOptions['onProgress']): Promise<Outcome>;
+  destroy(): void;
+}
+
+/** `chromaArea` marks the pictures as luma and chroma, as in `StreamSettings`. */
+export async function openFilter({ backend, temporal, run }: Request, chromaArea?: number): Promise<PictureFilter> {
+  if (!temporal) {
+    const denoiser = await createDenoiser({ backend });
+    return {
+      run: (picture, onProgress) => denoiser.run(picture, { ...run, onProgress }),
+      destroy: () => denoiser.destroy(),
+    };
+  }
+  const gpu = new Gpu(await requestDevice());
+  const sequence = new RasterSequence(gpu, {
+    sigma: run.sigma as number | undefined,
+    strength: run.strength ?? 1,
+    chromaArea,
+  });
+  return {
+    async run(picture) {
+      const start = performance.now();
+      const image = await sequence.next(picture);
+      const timings = { total: performance.now() - start };
+      return {
+        image,
+        noise: { sigma: [await sequence.sigma()] },
+        method: 'temporal',
+        backend: 'gpu',
+        adapter: gpu.adapter,
+        timings,
+      };
+    },
+    destroy() {
+      sequence.destroy();
+      gpu.device.destroy();
+    },
+  };
+}

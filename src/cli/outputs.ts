@@ -1,0 +1,67 @@
+import { realpathSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { DenoiseError } from '../errors.js';
+import { extensionOf, formatFor } from '../node/codecs/index.js';
+import type { Request } from './request.js';
+import { identityOf, listInputs, statOf } from './inputs.js';
+
+export interface Job {
+  readonly input: string;
+  readonly output: string;
+}
+
+function refuse(problem: string): never {
+  throw new DenoiseError('invalid-option', problem);
+}
+
+/** The path with the links in its folders followed, though it need not exist yet. */
+function placeOf(path: string): string {
+  const folder = dirname(path);
+  return join(statOf(folder) ? realpathSync(folder) : placeOf(folder), basename(path));
+}
+
+/** Returns a function that refuses an output which is, by any name, one of the files that the jobs read. */
+export function guardInputs(jobs: readonly Job[], auxiliaries: readonly string[]): (output: string) => void {
+  const sources = new Set([...jobs.map(({ input }) => input), ...auxiliaries].map(identityOf));
+  return (output) => {
+    if (sources.has(identityOf(output)))
+      refuse(`${output} is an input, and inputs are never overwritten. Choose another -o.`);
+  };
+}
+
+export function checkClashes(jobs: readonly Job[], auxiliaries: readonly string[]): void {
+  const guard = guardInputs(jobs, auxiliaries);
+  const writers = new Map<string, string>();
+  for (const { input, output } of jobs) {
+    guard(output);
+    // Many file systems ignore case, and how accents are composed.
+    const place = placeOf(resolve(output)).toLowerCase().normalize();
+    if (writers.has(place)) refuse(`${writers.get(place)} and ${input} would both be written to ${output}.`);
+    writers.set(place, input);
+  }
+}
+
+/** Names each input's output, refusing before any work if one would overwrite an input or another output. */
+export async function planJobs({ inputs, auxiliaries, output, format }: Request): Promise<Job[]> {
+  const isMovie = /\.y4m$/i.test(output);
+  if (output === '-' || inputs.includes('-')) {
+    if (inputs.length > 1) refuse('Standard input and output carry one Y4M stream, so give one input.');
+    if (output === '-') return [{ input: inputs[0], output }];
+    if (!isMovie) refuse(`With standard input, -o must be - or a .y4m file, not ${output}.`);
+  }
+  const stats = statOf(output);
+  const several = inputs.length > 1 || statOf(inputs[0])?.isDirectory();
+  const looksLikeFile = several ? isMovie || extensionOf(output) : extname(output);
+  const isFolder = stats ? stats.isDirectory() : /[\\/]$/.test(output) || !looksLikeFile;
+  if (!isFolder && several) refuse(`With several inputs, -o must be a folder, not ${output}.`);
+  if (!isFolder && format) refuse("--format is for a folder of outputs. A file's own name says its format.");
+  if (!isFolder && !isMovie) formatFor(output);
+  const renamed = (name: string): string =>
+    format ? `${name.slice(0, name.length - (extensionOf(name) ?? extname(name)).length)}.${format}` : name;
+  const jobs = (await listInputs(inputs, output)).map(({ input, name }) => ({
+    input,
+    output: isFolder ? join(output, renamed(name)) : output,
+  }));
+  checkClashes(jobs, auxiliaries);
+  return jobs;
+}

@@ -1,0 +1,29 @@
+// What the command says, and how it ends.
+import { DenoiseError } from '../errors.js';
+
+export const EXIT = { done: 0, failed: 1, usage: 2 };
+
+export function complain(...parts: string[]): void {
+  console.error(['webgpu-denoise', ...parts].join(': '));
+}
+
+export const rounded = (value: number, digits = 3): number => Number(value.toPrecision(digits));
+
+/** Does the work for each input in turn. One that fails is reported, and the rest go on. */
+export async function forEachInput<Job extends { input: string }>(
+  jobs: readonly Job[],
+  work: (job: Job) => Promise<void>,
+): Promise<number> {
+  let failures = 0;
+  for (const job of jobs) {
+    try {
+      await work(job);
+    } catch (error) {
+      if (error instanceof DenoiseError && error.code === 'no-gpu') throw error;
+      complain(job.input, error instanceof DenoiseError ? error.message : `${(error as Error).stack ?? error}`);
+      failures++;
+    }
+  }
+  if (failures > 0 && jobs.length > 1) complain(`${failures} of ${jobs.length} files failed.`);
+  return failures > 0 ? EXIT.failed : EXIT.done;
+}

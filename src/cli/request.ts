@@ -1,0 +1,20 @@
+import type { DenoiserOptions, RunOptions } from '../engine/types.js';
+import type { ReadOptions } from '../formats/format.js';
+
+/** A denoising command, once its arguments are parsed. */
+export interface Request {
+  inputs: string[];
+  /** Files that options name. */
+  auxiliaries: string[];
+  output: string;
+  /** The extension of outputs in a folder, with no dot. */
+  format?: string;
+  backend: DenoiserOptions['backend'];
+  read: ReadOptions;
+  json: boolean;
+  temporal: boolean;
+  skipExisting: boolean;
+  saveDetails: boolean;
+  run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak'>;
+}
+

@@ -1,0 +1,131 @@
+// YUV4MPEG2: a line of header, then frames of uncompressed planes, each after a line of its own.
+import { DenoiseError } from '../errors.js';
+import type { Raster } from '../raster/raster.js';
+
+export const Y4M_MAGIC = 'YUV4MPEG2';
+const LONGEST_LINE = 4096;
+const LONGEST_SIDE = 16384;
+/** The pixels that share a sample of chroma, across and down. */
+const SUBSAMPLING: Record<string, readonly [number, number]> = {
+  420: [2, 2],
+  422: [2, 1],
+  411: [4, 1],
+  444: [1, 1],
+  mono: [1, 1],
+};
+
+export type Plane = Raster<Uint8Array | Uint16Array>;
+
+export interface Y4mHeader {
+  /** The line as it came, which is written back unchanged. */
+  readonly line: Buffer;
+  readonly bits: number;
+  readonly subsampling: readonly [number, number];
+  /** The sizes of luma, then of any chroma, then of any alpha. */
+  readonly planes: readonly (readonly [number, number])[];
+}
+
+export interface Y4mFrame {
+  readonly line: Buffer;
+  readonly planes: readonly Plane[];
+}
+
+function refuse(problem: string): never {
+  throw new DenoiseError('invalid-input', problem);
+}
+
+function parseHeader(line: Buffer): Y4mHeader {
+  const fields = new Map(
+    line
+      .toString('latin1')
+      .trim()
+      .split(' ')
+      .slice(1)
+      .map((field) => [field[0], field.slice(1)]),
+  );
+  const [width, height] = ['W', 'H'].map((name) => Number(fields.get(name)));
+  if (![width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE))
+    refuse(`The Y4M header must give a width and a height from 1 to ${LONGEST_SIDE}.`);
+  const space = fields.get('C') ?? '420';
+  const [, layout, suffix, depth = '8'] =
+    /^(420|422|411|444|mono)(jpeg|mpeg2|paldv|alpha|p?(9|1[0-6]))?$/.exec(space) ?? [];
+  if (!layout)
+    throw new DenoiseError(
+      'unsupported',
+      `The Y4M colour space ${space} is unknown. Convert it to yuv420p or yuv444p.`,
+    );
+  const subsampling = SUBSAMPLING[layout];
+  const luma = [width, height] as const;
+  const chroma = [Math.ceil(width / subsampling[0]), Math.ceil(height / subsampling[1])] as const;
+  const planes =
+    layout === 'mono' ? [luma] : suffix === 'alpha' ? [luma, chroma, chroma, luma] : [luma, chroma, chroma];
+  return { line, bits: Number(depth), subsampling, planes };
+}
+
+/** Reads a stream a frame at a time, holding no more than that. */
+export class Y4mReader {
+  private readonly chunks: AsyncIterator<Buffer>;
+  private pending: Buffer = Buffer.alloc(0);
+
+  constructor(source: AsyncIterable<Buffer>) {
+    this.chunks = source[Symbol.asyncIterator]();
+  }
+
+  async header(): Promise<Y4mHeader> {
+    const line = await this.line();
+    if (line.length === 0) refuse('The stream is empty.');
+    if (!line.toString('latin1').startsWith(`${Y4M_MAGIC} `) || line.at(-1) !== 10)
+      refuse('The stream is not Y4M. With ffmpeg, pass -f yuv4mpegpipe.');
+    return parseHeader(line);
+  }
+
+  async *frames({ bits, planes: sizes }: Y4mHeader): AsyncGenerator<Y4mFrame> {
+    for (let line, count = 1; (line = await this.line()).length > 0; count++) {
+      if (!/^FRAME( .*)?\n$/.test(line.toString('latin1')))
+        refuse(`Frame ${count} of the Y4M stream does not start with FRAME.`);
+      const planes: Plane[] = [];
+      for (const [width, height] of sizes) {
+        const data = bits > 8 ? new Uint16Array(width * height) : new Uint8Array(width * height);
+        if (!(await this.fill(new Uint8Array(data.buffer))))
+          refuse(`The Y4M stream ends in the middle of frame ${count}.`);
+        planes.push({ data, width, height, channels: 1 });
+      }
+      yield { line, planes };
+    }
+  }
+
+  private async refill(): Promise<boolean> {
+    const { done, value } = await this.chunks.next();
+    if (!done) this.pending = this.pending.length > 0 ? Buffer.concat([this.pending, value]) : value;
+    return !done;
+  }
+
+  private take(count: number): Buffer {
+    const taken = this.pending.subarray(0, count);
+    this.pending = this.pending.subarray(count);
+    return taken;
+  }
+
+  /** With its newline, unless the stream ends or the line is too long. */
+  private async line(): Promise<Buffer> {
+    while (!this.pending.includes(10) && this.pending.length < LONGEST_LINE && (await this.refill()));
+    return Buffer.from(this.take(Math.min(this.pending.indexOf(10) + 1 || LONGEST_LINE, LONGEST_LINE)));
+  }
+
+  private async fill(bytes: Uint8Array): Promise<boolean> {
+    for (let filled = 0; filled < bytes.length;) {
+      if (this.pending.length === 0 && !(await this.refill())) return false;
+      const part = this.take(bytes.length - filled);
+      bytes.set(part, filled);
+      filled += part.length;
+    }
+    return true;
+  }
+}
+
+/** Samples saturate at the stream's depth, which may be less than their type's. */
+export function encodeFrame({ bits }: Y4mHeader, { line, planes }: Y4mFrame): Buffer {
+  const most = 2 ** bits - 1;
+  const stored = planes.map(({ data }) => (bits % 8 === 0 ? data : data.map((value) => Math.min(value, most))));
+  return Buffer.concat([line, ...stored.map((data) => new Uint8Array(data.buffer, data.byteOffset, data.byteLength))]);
+}

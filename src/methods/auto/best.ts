@@ -1,0 +1,28 @@
+// What `auto({ quality: 'best' })` runs on images. Each choice is the strongest on training images of its kind.
+import { choosing } from './choose.js';
+import { fuse } from '../fuse/index.js';
+import { lowRank } from '../low-rank/index.js';
+import type { Method, Problem } from '../method.js';
+import { quaternion } from '../quaternion/index.js';
+import { tsvd } from '../tsvd/index.js';
+import { cnn } from '../cnn/index.js';
+
+function choose(network: Method, { sigma, scales }: Problem): [name: string, Method] {
+  if (sigma.length > 4) return ['tsvd', tsvd()];
+  // The low-rank filters know only white noise.
+  if (scales) return ['cnn + collaborative', fuse(network, choosing('balanced'), { share: 0.6, noisyWeight: 0 })];
+  if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
+  return ['cnn + low-rank', fuse(network, lowRank())];
+}
+
+export function best(): Method {
+  const network = cnn();
+  return {
+    ...network,
+    plan(problem) {
+      const [name, method] = choose(network, problem);
+      const plan = method.plan(problem);
+      return plan && { ...plan, name };
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import { sum } from '../../math/statistics.js';
+import { storeCore } from '../common/graphs.js';
+import type { Details, Method, Plan, Problem } from '../method.js';
+import { checkOptions } from '../../options.js';
+import { learnedMethod } from '../common/learned.js';
+import type { Model } from '../../network/model.js';
+import { networkPlan } from '../common/network-plan.js';
+import { CODEBOOK, COMPRESSION } from '../../network/shipped.js';
+import { writeBitstream } from './bitstream.js';
+import { Codec, WORKING_SIGMA, type Decoding } from './codec.js';
+import { encodeSymbols } from './entropy.js';
+import { COMPRESSION_RULES, settle, type CompressionOptions } from './options.js';
+
+/** The symbols span this many deviations of the noise. Cleaner data is coded as if it had that much. */
+const MOST_CONTRAST = 25;
+
+/** The length that the entropy model predicts. A symbol that it has never seen counts as the coder's rarest. */
+function modelledBits(symbols: Int16Array, area: number, frequencies: readonly Float32Array[]): number {
+  const lengths = frequencies.map((row) => {
+    const total = sum([...row]);
+    return row.map((each) => Math.min(-Math.log2(each / total), 16));
+  });
+  return symbols.reduce((bits, symbol, at) => bits + lengths[Math.floor(at / area) % lengths.length][symbol], 0);
+}
+
+function planCompression(
+  model: Model,
+  { size, sigma, peak, unit, origin, greyAsRgb }: Problem,
+  decoding: Decoding,
+): Plan {
+  const [width, height] = size;
+  const units = sigma.map((value) => (unit * Math.max(value, peak / MOST_CONTRAST)) / WORKING_SIGMA);
+  const codebook = decoding.decoder === 'codebook';
+  const header = { width, height, codebook, greyAsRgb, model: model.checksum, origins: origin, units };
+  const codec = new Codec(model, header);
+  const area = codec.size[0] * codec.size[1];
+  const details: Details = {};
+  let values: Int16Array | undefined;
+  const plan = networkPlan({
+    bands: sigma.length,
+    basis: codec.basis(sigma.map(() => unit)),
+    build(picture, corner) {
+      const symbols = codec.encode(picture);
+      return [codec.decode(symbols, corner, decoding), symbols];
+    },
+    collect(planes, stride, tile) {
+      storeCore((values ??= new Int16Array(codec.planes * area)), codec.size, planes, tile, { stride, planar: true });
+      const isLast = size.every((length, axis) => tile.core.corner[axis] + tile.core.size[axis] === length);
+      if (!isLast) return;
+      const symbols = values.map((value) => value - codec.least);
+      details.bitstream = writeBitstream(header, encodeSymbols(symbols, area, codec.distributions));
+      details.modelledBits = modelledBits(symbols, area, codec.frequencies);
+    },
+  });
+  return { ...plan, details };
+}
+
+/**
+ * Denoises by lossy compression, since noise is what a compact code leaves out. Takes images. The result's
+ * `details.bitstream` is that code, for `decompress`. **The generative decoders invent detail that was never there.**
+ *
+ * @example
+ * const { image, details } = await denoise(photo, { method: compression({ perception: 0 }) });
+ */
+export function compression(options: CompressionOptions = {}): Method {
+  const [decoding, own] = settle(checkOptions('compression', options, COMPRESSION_RULES));
+  return learnedMethod({
+    name: 'compression',
+    own,
+    shipped: () => (decoding.decoder === 'codebook' ? CODEBOOK : COMPRESSION),
+    takesGrey: true,
+    plan: (model, problem) => planCompression(model, problem, decoding),
+  });
+}

@@ -1,0 +1,41 @@
+// The GPU forms of src/ops/resample/cpu.ts.
+import addCoarseShader from '../../../shaders/ops/add-coarse.wgsl';
+import reframeShader from '../../../shaders/ops/reframe.wgsl';
+import type { BandMap } from '../../raster/colour.js';
+import { gridGroups, type GpuPlanes, type Program } from '../../gpu/program.js';
+
+/** Fills `result` from `source`, changing the bands on the way. */
+export function recordReframe(
+  program: Program,
+  source: GpuPlanes,
+  result: GpuPlanes,
+  map: BandMap,
+  factor = 1,
+): GpuPlanes {
+  const [width, height] = result.size;
+  program.dispatch(reframeShader, {
+    constants: { BANDS: source.bands, FACTOR: factor },
+    params: { source: source.size.slice(0, 2), size: [width, height] },
+    bind: { planes: source.buffer, bandMap: program.table(map), result: result.buffer },
+    groups: gridGroups(width, height, source.bands),
+    cost: 10 * source.buffer.bytes,
+  });
+  return result;
+}
+
+export function recordAddCoarse(
+  program: Program,
+  planes: GpuPlanes,
+  before: GpuPlanes,
+  after: GpuPlanes,
+  factor: number,
+): void {
+  const [width, height] = planes.size;
+  program.dispatch(addCoarseShader, {
+    constants: { FACTOR: factor },
+    params: { size: [width, height], coarse: before.size.slice(0, 2) },
+    bind: { before: before.buffer, after: after.buffer, planes: planes.buffer },
+    groups: gridGroups(width, height, planes.bands),
+    cost: 25 * planes.buffer.bytes,
+  });
+}

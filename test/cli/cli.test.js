@@ -1,0 +1,124 @@
+// The built command, as a user runs it.
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { addNoise, bilateral, denoise, nlm, poissonTv, psnr, stabilized, wavelet } from '../../src/index.js';
+import { readRaster, writeRaster } from '../../src/node/index.js';
+import { commandIn } from '../support/cli.js';
+import { temporaryFolder } from '../support/folder.js';
+import { noisyScene } from '../support/rasters.js';
+
+const path = temporaryFolder();
+const cli = commandIn(path());
+
+const clean = await readRaster('examples/astronaut.png');
+const field = noisyScene({ width: 30, height: 20 });
+await writeRaster(path('noisy.png'), addNoise(clean, { sigma: 20 }));
+await writeRaster(path('field.npy'), field);
+
+test('denoises a photograph on the GPU', async () => {
+  const { status, stdout } = cli('noisy.png -o clean.png --backend gpu --json');
+  expect(status).toBe(0);
+  expect(JSON.parse(stdout)).toEqual({
+    input: 'noisy.png',
+    output: 'clean.png',
+    method: 'collaborative',
+    backend: 'gpu',
+    adapter: expect.any(String),
+    sigma: expect.closeTo(20, -0.5),
+    milliseconds: expect.any(Number),
+  });
+  expect(psnr(clean, await readRaster(path('clean.png')))).toBeGreaterThan(31);
+});
+
+test("passes a method's flags to it", async () => {
+  expect(
+    cli(
+      'field.npy -o flags.npy --backend cpu --method nlm --sigma 9 --strength 1.5 --preset froment --patch-radius 2 --search-radius=3 --h 20 --kernel gaussian',
+    ).status,
+  ).toBe(0);
+  const method = nlm({ preset: 'froment', patchRadius: 2, searchRadius: 3, h: 20, kernel: 'gaussian' });
+  expect((await readRaster(path('flags.npy'))).data).toEqual(
+    (await denoise(field, { method, sigma: 9, strength: 1.5, backend: 'cpu' })).image.data,
+  );
+});
+
+test('a signal goes to wavelets, whose flags are passed on', async () => {
+  const signal = noisyScene({ width: 500, height: 1 });
+  await writeRaster(path('signal.npy'), signal, { metadata: { npy: { type: 'f4', axes: 'x' } } });
+  expect(JSON.parse(cli('signal.npy -o default.npy --backend cpu --json').stdout).method).toBe('wavelet');
+  cli(
+    'signal.npy -o db4.npy --backend cpu --method wavelet --wavelet db4 --levels 3 --boundary smooth --prior cauchy --rule hard --stationary false',
+  );
+  const method = wavelet({
+    wavelet: 'db4',
+    levels: 3,
+    boundary: 'smooth',
+    prior: 'cauchy',
+    rule: 'hard',
+    stationary: false,
+  });
+  expect((await readRaster(path('db4.npy'))).data).toEqual(
+    (await denoise(signal, { method, backend: 'cpu' })).image.data,
+  );
+});
+
+test('a bad file in a batch is reported, and the rest go on', () => {
+  writeFileSync(path('bad.png'), 'not a picture');
+  const { status, stdout, stderr } = cli('bad.png field.npy noisy.png -o batch/new --backend cpu --json');
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/bad\.png: The file is not/);
+  expect(
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).output),
+  ).toEqual(['batch/new/field.npy', 'batch/new/noisy.png']);
+  expect(['bad.png', 'field.npy', 'noisy.png'].map((name) => existsSync(path('batch/new', name)))).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
+symlinkSync('noisy.png', path('link.png'));
+test.each([
+  ['noisy.png', /--output/],
+  ['noisy.png -o noisy.png', /never overwritten/],
+  ['noisy.png -o .', /never overwritten/],
+  ['link.png -o noisy.png', /never overwritten/],
+  ['noisy.png ./noisy.png -o twice', /both be written/],
+  ['noisy.png field.npy -o x.png', /must be a folder/],
+  ['noisy.png -o x.gif', /\.png/],
+  ['noisy.png -o x.png --sigma lots', /--sigma.*number/],
+  ['noisy.png -o x.png --patch-raduis 3', /Did you mean --patch-radius/],
+  ['noisy.png -o x.png --method nlm --levels 3', /--levels needs another --method/],
+  ['noisy.png -o x.png --method blur', /'nlm'/],
+])('refuses %s', (line, message) => {
+  const before = readFileSync(path('noisy.png'));
+  expect(cli(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  expect(readFileSync(path('noisy.png')).equals(before)).toBe(true);
+  expect(existsSync(path('x.png'))).toBe(false);
+});
+
+test('guides, blurs, wrapped methods and radii by axis reach their methods', async () => {
+  const counts = { ...field, data: Float32Array.from(field.data, (value) => Math.max(Math.round(value / 8), 0)) };
+  const volume = noisyScene({ width: 9, height: 8, depth: 5 });
+  const blur = { data: Float32Array.of(1, 2, 1), width: 3, height: 1, channels: 1 };
+  for (const [name, raster] of Object.entries({ counts, volume, blur })) await writeRaster(path(`${name}.npy`), raster);
+  for (const [flags, source, method] of [
+    [
+      'field.npy --method bilateral --guide counts.npy --range-sigma 4',
+      field,
+      bilateral({ guide: counts, rangeSigma: 4 }),
+    ],
+    ['counts.npy --blur blur.npy --mu 3 --method poisson-tv', counts, poissonTv({ blur, mu: 3 })],
+    ['counts.npy --method stabilized --base nlm --gain 1', counts, stabilized(nlm(), { gain: 1 })],
+    ['volume.npy --method nlm --search-radius 3,3,1', volume, nlm({ searchRadius: [3, 3, 1] })],
+  ]) {
+    expect(cli(`${flags} -o passed.npy --backend cpu`)).toMatchObject({ status: 0 });
+    expect((await readRaster(path('passed.npy'))).data, flags).toEqual(
+      (await denoise(source, { method, backend: 'cpu' })).image.data,
+    );
+  }
+  expect(cli('field.npy --method nlm --guide counts.npy -o counts.npy').stderr).toMatch(/never overwritten/);
+});

@@ -1,0 +1,248 @@
+// The built site, served under a sub-path and driven in Chromium. Screenshots go to out/screenshots.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import sharp from 'sharp';
+import { build, preview } from 'vite';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { psnr } from '../../src/index.js';
+import { writeRaster } from '../../src/node/index.js';
+import { launchBrowser } from '../support/browser.js';
+import { temporaryFolder } from '../support/folder.js';
+import { watchPage } from '../support/page.js';
+import { noisyScene, scene } from '../support/rasters.js';
+
+const path = temporaryFolder();
+const PATIENCE = 150_000;
+const problems = [];
+let server, browser, page;
+
+beforeAll(async () => {
+  mkdirSync('out/screenshots', { recursive: true });
+  const outDir = path('site');
+  await build({ root: 'examples', logLevel: 'error', build: { outDir } });
+  server = await preview({
+    base: '/demo/',
+    configFile: false,
+    logLevel: 'error',
+    build: { outDir },
+    preview: { host: '127.0.0.1', port: 0 },
+  });
+  browser = await launchBrowser(['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream']);
+});
+afterEach(async () => {
+  await page.close();
+  expect(problems.splice(0)).toEqual([]);
+});
+afterAll(async () => {
+  await browser?.close();
+  await server?.close();
+});
+
+async function visit(name, using = browser) {
+  page = await using.newPage();
+  page.setDefaultTimeout(PATIENCE);
+  watchPage(page, problems);
+  await page.setViewport({ width: 1200, height: 850 });
+  await (
+    await page.createCDPSession()
+  ).send('Browser.setDownloadBehavior', { behavior: 'allow', downloadPath: path() });
+  await page.goto(`${server.resolvedUrls.local[0]}${name}`);
+}
+
+const text = (id) => page.$eval(`#${id}`, (element) => element.textContent);
+const until = (id, pattern) =>
+  page.waitForFunction(
+    (name, source) => new RegExp(source).test(document.getElementById(name).textContent),
+    { polling: 100 },
+    id,
+    pattern.source,
+  );
+const slide = (id, value) =>
+  page.$eval(
+    `#${id}`,
+    (input, to) => {
+      input.value = to;
+      for (const type of ['input', 'change']) input.dispatchEvent(new Event(type));
+    },
+    value,
+  );
+
+async function downloaded(button, name) {
+  await page.click(`#${button}`);
+  await expect.poll(() => existsSync(path(name)), { timeout: 20_000 }).toBe(true);
+  return path(name);
+}
+
+/** What the stage shows on either side of the divider: its mean, and the noise in it. */
+async function stage() {
+  const shot = await (await page.$('#stage')).screenshot();
+  const { width, height } = await sharp(shot).metadata();
+  const [before, after] = await Promise.all(
+    [0.17, 0.53].map(async (from) => {
+      const area = {
+        left: Math.round(from * width),
+        top: height >> 3,
+        width: Math.round(0.3 * width),
+        height: Math.round(0.75 * height),
+      };
+      // Reduced, since the page enlarges its picture and so smears the noise.
+      const data = await sharp(shot)
+        .extract(area)
+        .resize(area.width >> 1, null, { kernel: 'nearest' })
+        .removeAlpha()
+        .raw()
+        .toBuffer();
+      const steps = data
+        .subarray(3)
+        .map((value, at) => Math.abs(value - data[at]))
+        .sort();
+      return { mean: data.reduce((a, b) => a + b) / data.length, grain: steps[steps.length >> 1] };
+    }),
+  );
+  return { before, after };
+}
+
+async function expectCleaner() {
+  const { before, after } = await stage();
+  expect(after.mean).toBeGreaterThan(30);
+  expect(before.grain).toBeGreaterThan(4);
+  expect(after.grain).toBeLessThan(before.grain / 2);
+}
+
+async function photograph(name) {
+  await page.screenshot({ path: `out/screenshots/${name}.png` });
+  await page.setViewport({ width: 375, height: 800 });
+  await page.waitForFunction(() => document.documentElement.scrollWidth <= 375, { timeout: 20_000 });
+  await page.screenshot({ path: `out/screenshots/${name}-phone.png`, fullPage: true });
+  await page.setViewport({ width: 1200, height: 850 });
+}
+
+test('the photo page denoises its sample and a file, and shows, cancels and saves', { timeout: PATIENCE }, async () => {
+  await visit('');
+  await until('status', /collaborative.*software/);
+  await expectCleaner();
+  expect(await text('model')).toMatch(/White noise/);
+  await photograph('photo');
+
+  await page.click('#removed');
+  expect((await stage()).after.mean).toBeCloseTo(128, -1);
+  await page.click('#removed');
+  const { before } = await stage();
+  await slide('zoom', 8);
+  expect((await stage()).before.grain).toBeLessThan(before.grain / 2);
+  await slide('zoom', 1);
+  await slide('strength', 1.2);
+  await page.click('#cancel');
+  expect(await text('status')).toBe('Cancelled');
+
+  writeFileSync(path('notes.png'), 'not a picture');
+  await (await page.$('#file')).uploadFile(path('notes.png'));
+  await until('notice', /cannot open notes.png/);
+  const shape = { width: 120, height: 90, channels: 3, Type: Uint8Array };
+  await writeRaster(path('waves.png'), noisyScene(shape));
+  await (await page.$('#file')).uploadFile(path('waves.png'));
+  await until('status', /120×90/);
+  const saved = await sharp(await downloaded('download', 'waves-denoised.png'))
+    .removeAlpha()
+    .raw()
+    .toBuffer();
+  expect(psnr(scene(shape), { ...scene(shape), data: new Uint8Array(saved) })).toBeGreaterThan(33);
+});
+
+test('the video page filters its sample, and the camera', { timeout: PATIENCE }, async () => {
+  await visit('video.html');
+  await until('frames', /\d\d/);
+  await expectCleaner();
+  expect(await text('time')).toMatch(/\d ms/);
+  await photograph('video');
+  await page.click('#camera');
+  await page.waitForFunction(() => document.getElementById('after').width === 640);
+  // The fake camera shows a green field.
+  const green = async () => {
+    const { dominant } = await sharp(await (await page.$('#after')).screenshot())
+      .extract({ left: 600, top: 60, width: 100, height: 100 })
+      .toBuffer()
+      .then((png) => sharp(png).stats());
+    return dominant.g > 100 && dominant.r < 40;
+  };
+  await expect.poll(green, { timeout: 60_000 }).toBe(true);
+  expect(await text('notice')).toBe('');
+});
+
+test('the three.js page filters its scene, as strongly as it is told', { timeout: PATIENCE }, async () => {
+  await visit('three.html');
+  await until('status', /frame [2-9]/);
+  await expectCleaner();
+  await photograph('three');
+  await slide('strength', 0);
+  await expect.poll(async () => (await stage()).after.grain, { timeout: 60_000 }).toBeGreaterThan(4);
+});
+
+test('the statistics page draws four fits, and draws them again', { timeout: PATIENCE }, async () => {
+  await visit('stats.html');
+  await until('status', /Done|Failed/);
+  expect(await text('notice')).toBe('');
+  for (const id of ['band', 'trend', 'effect', 'active', 'density']) {
+    const { channels } = await sharp(await (await page.$(`#${id}`)).screenshot()).stats();
+    expect(channels[0].stdev).toBeGreaterThan(10);
+  }
+  expect(Number(/\d+/.exec(await text('map-note')))).toBeLessThan(33);
+  await photograph('stats');
+  const before = await text('trend-note');
+  await page.click('#again');
+  await until('status', /Done/);
+  expect(await text('trend-note')).not.toBe(before);
+});
+
+const tick = ({ source }) =>
+  page.$$eval(
+    '#methods input',
+    (boxes, pattern) => boxes.forEach((box) => (box.checked = new RegExp(pattern).test(box.value))),
+    source,
+  );
+
+test(
+  'the benchmark page times the ticked methods, flags a software adapter, and exports',
+  { timeout: PATIENCE },
+  async () => {
+    await visit('benchmark.html');
+    await page.select('#size', '64');
+    await tick(/preview|Non-local|Learned: CNN|Haar/);
+    await page.click('#start');
+    await until('status', /Done|Failed/);
+    expect(await text('notice')).toMatch(/software/);
+    await photograph('benchmark');
+    const { adapter, rows } = JSON.parse(readFileSync(await downloaded('export', 'webgpu-denoise-benchmark.json')));
+    expect(adapter.software).toBe(true);
+    expect(rows).toHaveLength(await page.$$eval('#rows tr', (lines) => lines.length));
+    expect(rows.filter(({ kernels }) => kernels > 0)).toHaveLength(4);
+    for (const { psnr: score, gpu, kernels, cpu, largestDifference } of rows) {
+      expect(score).toBeGreaterThan(23);
+      expect(Math.min(gpu, kernels ?? gpu, cpu)).toBeGreaterThan(0);
+      expect(largestDifference).toBeLessThan(12);
+    }
+  },
+);
+
+test('without WebGPU, each page falls back or explains', { timeout: PATIENCE }, async () => {
+  const plain = await launchBrowser(['--disable-gpu'], false);
+  try {
+    for (const name of ['video.html', 'three.html']) {
+      await visit(name, plain);
+      await until('notice', /needs WebGPU/);
+    }
+    await visit('benchmark.html', plain);
+    await page.select('#size', '64');
+    await tick(/preview|Specks|compression|total variation/);
+    await page.click('#start');
+    await until('status', /Done|Failed/);
+    expect(await page.$$eval('#rows tr', (lines) => lines.length)).toBe(4);
+    expect(await text('status')).toBe('Done');
+    expect(await text('notice')).toMatch(/only the CPU/);
+    await visit('', plain);
+    await until('notice', /ran on the CPU/);
+    await expectCleaner();
+  } finally {
+    page = await browser.newPage();
+    await plain.close();
+  }
+});

@@ -1,0 +1,90 @@
+// The package as users get it.
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { beforeAll, expect, test } from 'vitest';
+import { buildApp } from '../support/app.js';
+import { temporaryFolder } from '../support/folder.js';
+import { installPackage, manifest } from '../support/install.js';
+
+const path = temporaryFolder();
+const node = (...args) => spawnSync(process.execPath, args, { cwd: path('app'), encoding: 'utf8' });
+
+beforeAll(() => installPackage(path));
+
+test.each(['', 'globalThis.self = globalThis;'])(
+  'imports with no WebGPU globals, and says how to add Dawn (%s)',
+  (prelude) => {
+    const script = `${prelude} const { denoise } = await import('webgpu-denoise');
+    const { backend, fallbackReason, image } = await denoise(Float32Array.of(1, 2, 1, 2), { sigma: 5 });
+    console.log(backend, image[0] > 1, fallbackReason);`;
+    expect(node('--input-type=module', '-e', script).stdout).toMatch(/^cpu true .*npm install webgpu/);
+  },
+);
+
+test('the command runs without Dawn, and fails plainly if told to use the GPU', () => {
+  const command = [
+    `node_modules/webgpu-denoise/${manifest.bin['webgpu-denoise']}`,
+    resolve('examples/astronaut.png'),
+    '-o',
+    'clean.jpg',
+  ];
+  expect(node(...command)).toMatchObject({ status: 0, stdout: expect.stringMatching(/on the CPU/) });
+  expect(node(...command, '--backend', 'gpu')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/npm install webgpu/),
+  });
+});
+
+test('its types check in a strict project', () => {
+  writeFileSync(
+    path('app/use.mts'),
+    `import { denoise, nlm } from 'webgpu-denoise';
+    import { cnn } from 'webgpu-denoise/learned';
+    import { readRaster, writeRaster } from 'webgpu-denoise/node';
+    import { credibleBands } from 'webgpu-denoise/stats';
+    import { createVideoDenoiser, denoiseStream } from 'webgpu-denoise/video';
+    import { wavedec } from 'webgpu-denoise/wavelets';
+    export const call: MediaStream = denoiseStream(await createVideoDenoiser(), new MediaStream());
+    export const upper: Float64Array = (await credibleBands([1, 2], { level: 0.9 })).upper;
+    export const depth: number = (await wavedec(new Float32Array(9), { wavelet: 'haar' })).details.length;
+    export const signal: Float32Array = (await denoise(new Float32Array(9), { method: nlm({ h: 2 }) })).image;
+    export const pixels: ImageData = (await denoise(new Blob())).image;
+    await writeRaster('b.png', (await denoise(await readRaster('a.png'), { method: cnn() })).image);
+    // @ts-expect-error
+    nlm({ kernel: 'box' });`,
+  );
+  const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022'];
+  expect(node(resolve('node_modules/typescript/bin/tsc'), ...flags, 'use.mts')).toMatchObject({
+    status: 0,
+    stdout: '',
+  });
+});
+
+test('finds its weights with no set-up, in Node and in a bundle that loads them on demand', async () => {
+  const script = `import { auto, denoise } from 'webgpu-denoise';
+    const image = { data: new Uint8Array(400).map((_, at) => (at * at) % 31), width: 20, height: 20, channels: 1 };
+    console.log((await denoise(image, { method: auto({ quality: 'best' }), sigma: 9 })).method);`;
+  expect(node('--input-type=module', '-e', script).stdout).toBe('cnn + low-rank\n');
+  const files = await buildApp(path('best'), script);
+  const large = files.filter(({ code = '' }) => code.length > 500_000);
+  expect(large.map(({ name, isDynamicEntry }) => [name, isDynamicEntry]).sort()).toEqual([
+    ['cnn-colour.safetensors', true],
+    ['cnn-grey.safetensors', true],
+  ]);
+  const plain = await buildApp(path('plain'), "import { denoise } from 'webgpu-denoise'; window.used = denoise;");
+  expect(plain.filter(({ isDynamicEntry }) => isDynamicEntry)).toEqual([]);
+});
+
+// The aim is 25 KB, which guides, volumes and the model of camera noise have taken it past. This keeps it from growing further.
+test('an app with createDenoiser and nlm is at most 26.8 KB gzipped', async () => {
+  const files = await buildApp(
+    path('small'),
+    "import { createDenoiser, nlm } from 'webgpu-denoise'; window.used = [createDenoiser, nlm];",
+  );
+  const code = files.map((file) => file.code ?? '').join('');
+  console.log(`createDenoiser and nlm: ${gzipSync(code).length} bytes gzipped`);
+  expect(code).toContain('@compute');
+  expect(gzipSync(code).length).toBeLessThanOrEqual(26_800);
+});
