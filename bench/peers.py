@@ -1,4 +1,4 @@
-"""Times other libraries for bench/speed.ts: a JSON request per line in, milliseconds per line out."""
+"""Times other libraries for bench/speed.ts and bench/field.ts: a JSON request per line in, milliseconds per line out."""
 
 import json
 import sys
@@ -19,6 +19,14 @@ def opencv_coloured(image: Any, patch: int = 7, search: int = 21) -> Call:
     import cv2
 
     return lambda: cv2.fastNlMeansDenoisingColored(image, None, 3, 3, patch, search)
+
+
+def opencv_any(image: Any, h: float) -> Call:
+    import cv2
+
+    if image.ndim == 2:
+        return lambda: cv2.fastNlMeansDenoising(image, None, h)
+    return lambda: cv2.fastNlMeansDenoisingColored(image[..., ::-1].copy(), None, h, h)[..., ::-1]
 
 
 def skimage_nlm(image: Any, h: float, patch: int, search: int) -> Call:
@@ -68,8 +76,11 @@ def milliseconds(request: dict[str, Any]) -> float:
     except ImportError:
         return float("nan")
     start = time.perf_counter()
-    call()
-    return 1000 * (time.perf_counter() - start)
+    result = call()
+    spent = 1000 * (time.perf_counter() - start)
+    if request.get("save"):
+        numpy.save(request["path"], result)
+    return spent
 
 
 for line in sys.stdin:

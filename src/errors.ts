@@ -54,3 +54,14 @@ export function describe(value: unknown): string {
 export function typeName(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
+
+/**
+ * Handles the failure to fetch something that is loaded on demand.
+ * @internal
+ */
+export function loadFailure(what: string): (cause: unknown) => never {
+  return (cause) => {
+    const remedy = "Check the connection, and that all of the app's files are deployed.";
+    throw new DenoiseError('io', `Cannot load ${what} (${messageOf(cause)}). ${remedy}`, { cause });
+  };
+}

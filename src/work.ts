@@ -1,16 +1,23 @@
-/** Long CPU work, cut into steps of a few milliseconds. Each step yields the fraction done so far. */
-export type Work<Result = void> = Generator<number, Result, void>;
+/** Long CPU work, cut into steps of a few milliseconds. Each step yields the fraction done so far, or a promise to wait for. */
+export type Work<Result = void> = Generator<number | Promise<unknown>, Result, void>;
+
+/** As `await`, within work. */
+export function* awaited<Result>(promise: Promise<Result>): Work<Result> {
+  let result!: Result;
+  yield promise.then((value) => (result = value));
+  return result;
+}
 
 /** Runs `work` as the stretch from `from` to `to` of a larger job's progress. */
 export function* within<Result>(from: number, to: number, work: Work<Result>): Work<Result> {
   for (;;) {
     const step = work.next();
     if (step.done) return step.value;
-    yield from + (to - from) * step.value;
+    yield typeof step.value === 'number' ? from + (to - from) * step.value : step.value;
   }
 }
 
-/** Runs short work to its end at once. */
+/** Runs short work, which waits for nothing, to its end at once. */
 export function finish<Result>(work: Work<Result>): Result {
   for (;;) {
     const step = work.next();
@@ -40,7 +47,8 @@ export async function drive<Result>(work: Work<Result>, checkpoint: (done: numbe
   for (;;) {
     const step = work.next();
     if (step.done) return step.value;
-    if (performance.now() > deadline) {
+    if (typeof step.value !== 'number') await step.value;
+    else if (performance.now() > deadline) {
       await pause();
       checkpoint(step.value);
       deadline = performance.now() + SLICE_MILLISECONDS;

@@ -7,13 +7,17 @@ from pathlib import Path
 
 import torch
 
-from . import blind_fusion, blind_spot, cnn, codebook, codec, fusion_net, generative
+from . import blind_fusion, blind_spot, cnn, codebook, codec, estimator, fusion_net, generative, pool
 from .images import DataError, Pictures
 from .loop import Run
 
-# The steps and learning rate that each takes by default.
+SHIPPED_ESTIMATOR = Path(__file__).parent.parent / "weights/estimator.safetensors"
+# The steps and learning rate that each takes by default. A pool's steps are its pairs.
 SCHEDULES = {
-    "cnn": (15_000, 1e-3),
+    "pool": (30_000, 0),
+    "estimator": (12_000, 3e-3),
+    "default": (34_000, 2e-3),
+    "cnn": (10_000, 1e-3),
     "blind-fusion": (6_000, 1e-3),
     "fusion-net": (3_000, 2e-3),
     "blind-spot": (7_000, 1.5e-3),
@@ -34,6 +38,11 @@ def parse() -> argparse.Namespace:
     add("model", choices=SCHEDULES)
     add("--images", type=Path, help="a folder of pictures: noisy ones for blind-spot, and clean ones for the rest")
     add("--out", type=Path, required=True, help="the safetensors file to write; checkpoints go beside it")
+    add("--real-pairs", type=Path, help="a folder of NAME_real.png beside NAME_mean.png, to mix into a pool")
+    add("--pool", type=Path, help="estimator, default and cnn: simulated pairs; made from --images if absent")
+    add("--estimator", type=Path, default=SHIPPED_ESTIMATOR, help="default and cnn: the one that measures the noise")
+    add("--start-from", type=Path, help="default and cnn: a trained file of either, of any width")
+    add("--rate", type=positive, help="the learning rate at its highest")
     add("--grey", action="store_true", help="one channel, for cnn and blind-spot")
     add("--steps", type=positive)
     add("--width", type=positive, default=1, help="a factor on the hidden channels; time grows with its square")
@@ -57,7 +66,11 @@ def parse() -> argparse.Namespace:
     )
     options = parser.parse_args()
     added = options.add_noise or []
-    if options.model != "fusion-net" and not (options.images and options.images.is_dir()):
+    if (
+        options.model != "fusion-net"
+        and not (options.pool and options.pool.exists())
+        and not (options.images and options.images.is_dir())
+    ):
         parser.error("--images must be a folder of pictures")
     if len(added) > (2 if options.noise == "gaussian" else 1):
         parser.error("--add-noise takes one level, or two for Gaussian noise")
@@ -74,12 +87,25 @@ def main() -> None:
     torch.set_flush_denormal(True)
     torch.manual_seed(options.seed)
     steps, rate = SCHEDULES[options.model]
-    run = Run(options.out, round(options.steps or steps), rate, options.seed, options.bfloat16, options.width)
+    run = Run(
+        options.out, round(options.steps or steps), options.rate or rate, options.seed, options.bfloat16, options.width
+    )
     run.out.parent.mkdir(parents=True, exist_ok=True)
     folder, bands = options.images, 1 if options.grey else 3
+
+    def simulated(path: Path, count: int = SCHEDULES["pool"][0]) -> pool.Pool:
+        if not path.exists():
+            pool.simulate(path, folder, options.real_pairs, count, run.seed, options.threads)
+        return pool.Pool(path)
+
+    pool_file = options.pool or run.out.with_suffix(".pool.npy")
     match options.model:
-        case "cnn":
-            cnn.fit(run, Pictures(folder, bands, cnn.SIDE), bands)
+        case "pool":
+            simulated(run.out, run.steps)
+        case "estimator":
+            estimator.fit(run, simulated(pool_file))
+        case "default" | "cnn":
+            cnn.fit(run, options.model, simulated(pool_file), options.estimator, bands, options.start_from)
         case "blind-fusion":
             blind_fusion.fit(run, Pictures(folder, 1, blind_fusion.SIDE))
         case "fusion-net":

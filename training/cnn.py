@@ -1,74 +1,140 @@
-"""A denoiser that is told the noise, and works at reduced resolution.
+"""Trains the U-Net: on simulated pairs, told what the estimator makes of them, and on Gaussian noise, told the truth."""
 
-After Zhang, Zuo and Zhang, "FFDNet: Toward a Fast and Flexible Solution for CNN based Image Denoising". With no biases,
-and a first layer whose taps sum to zero, it commutes with any gain and offset, so data of any range suit it.
-"""
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
 
 import torch
-from torch import Tensor
+import torch.nn.functional as F
+from torch import Tensor, nn
 
-from .images import Pictures, to_opponent, uniform
+from . import unet
+from .estimator import Estimator, assess, look_up
+from .features import BLOCK, BRIGHTNESS, OCTAVES
+from .images import LUMA, OPPONENT, to_opponent, uniform
 from .loop import Run, train
-from .network import Network
-from .weights import save
+from .pool import KINDS, SIDE, Pool
+from .weights import adopt, load, save
 
-SIDE, BATCH = 80, 8
-OCTAVES = 4
-MOST_SIGMA = 75 / 255
-CORRELATED_SHARE = 0.2
-
-
-def build(bands: int, width: float) -> Network:
-    """Takes the picture, and at half its size the noise in each octave of each band."""
-    net = Network(bands, bands * OCTAVES, width=width)
-    cells = net.unshuffle(0)
-    half = net.conv("enter", net.concat(cells, 1), net.wide(48), zero_sum=(bands, 4))
-    half = net.residual("fine", half, 2)
-    quarter = net.residual("coarse", net.conv("down", net.unshuffle(half), net.wide(64), side=1), 3)
-    half = net.layer("add", [half, net.shuffle(net.conv("up", quarter, 4 * net.wide(48), side=1, gain=0.3))])
-    net.outputs = [net.shuffle(net.conv("leave", net.residual("merge", half, 2), 4 * bands, add=cells, gain=0.05))]
-    return net
+CROP = 96
+BLIND, TOLD = 6, 2
+# Pairs that the estimator sees in a step. The network takes the first of them that are not found clean.
+CANDIDATES = 14
+MOST_SIGMA = 75
+# A squared error, of 255², below which there is little more to gain.
+NEGLIGIBLE = 0.5
+# The weight of the estimator's own errors, which keep its figures true while it is tuned for the result.
+ANCHOR = 0.5
 
 
-def camera_levels(bands: int) -> Tensor:
-    """Spectra that rise towards the coarse octaves, as demosaicing and coding leave them. The second is near 1."""
+@dataclass
+class Batch:
+    noisy: Tensor
+    clean: Tensor
+    levels: Tensor
+    gain: Tensor
+
+
+def corners(count: int) -> Tensor:
+    return 2 * torch.randint((SIDE - CROP) // 2 + 1, (count, 2))
+
+
+def blind_batch(model: Estimator, pool: Pool, choices: Tensor, count: int) -> tuple[Batch, Tensor]:
+    indices = choices[torch.randint(len(choices), (CANDIDATES,))]
+    estimate, errors = assess(model, pool, indices)
+    confidence = estimate.confidence()
+    picks = (confidence == 0).int().sort(stable=True).indices[:count]
+    indices, places = indices[picks], corners(count)
+    noisy, clean = (pool.crops(name, indices, places, CROP) for name in ("noisy", "clean"))
+
+    by_place = F.interpolate(estimate.map[picks, None], scale_factor=BLOCK // 2, mode="bilinear")
+    crops = [
+        each[:, top : top + CROP // 2, left : left + CROP // 2] for each, (top, left) in zip(by_place, places // 2)
+    ]
+    cells = F.pad(F.avg_pool2d(noisy.mean(1, keepdim=True), 2), (1, 1, 1, 1), "replicate")
+    darkest, span = pool.take("range", indices).view(-1, 2, 1, 1).split(1, 1)
+    gain = torch.stack(crops) * look_up(estimate.curve[picks], (F.avg_pool2d(cells, 3, 1) - darkest) / span)
+    levels = estimate.levels[picks] * confidence[picks].clamp(min=0.05).view(-1, 1, 1)
+    return Batch(noisy, clean, levels, gain), torch.stack(list(errors.values())).sum()
+
+
+def camera_levels(count: int) -> Tensor:
+    """Spectra that rise towards the coarse octaves, as demosaicing and coding leave them. Luma's second is near 1."""
     least, most = torch.tensor([0.0, -0.2, -0.3, -0.5]), torch.tensor([0.0, 1.5, 1.0, 0.7])
-    luma, chroma = (least + (most - least) * torch.rand(2, BATCH, 1, OCTAVES)).cumsum(3)
-    chroma = chroma - chroma[..., 2:3] + luma[..., 2:3] + uniform(BATCH, -1, 0.5)[:, 0]
-    levels = torch.cat([luma, chroma, chroma][:bands], 1) - luma[..., 1:2]
+    luma, chroma = (least + (most - least) * torch.rand(2, count, 1, OCTAVES)).cumsum(3)
+    chroma = chroma - chroma[..., 2:3] + luma[..., 2:3] + uniform(count, -1, 0.5)[:, 0]
+    levels = torch.cat([luma, chroma, chroma], 1) - luma[..., 1:2]
     return (levels + 0.1 * torch.randn_like(levels)).exp()
 
 
 def coloured_noise(levels: Tensor) -> Tensor:
-    """Its spectrum passes through the octaves' levels at their middle frequencies, as in src/methods/band-noise.ts."""
-    frequency = 2 * torch.hypot(torch.fft.fftfreq(SIDE)[:, None], torch.fft.rfftfreq(SIDE))
+    """In opponent colour. Its spectrum passes through the octaves' levels at their middle frequencies."""
+    frequency = 2 * torch.hypot(torch.fft.fftfreq(CROP)[:, None], torch.fft.rfftfreq(CROP))
     octave = (-frequency.log2() - 0.4).clamp(0, OCTAVES - 1)
     shares = (1 - (octave - torch.arange(OCTAVES)[:, None, None]).abs()).relu()
-    spectrum = torch.einsum("nbo,ohw->nbhw", levels.log(), shares).exp()
-    noise: Tensor = torch.fft.irfft2(torch.fft.rfft2(torch.randn(*levels.shape[:2], SIDE, SIDE)) * spectrum)
+    spectrum = torch.einsum("nbo,ohw->nbhw", (levels + 1e-20).log(), shares).exp()
+    noise: Tensor = torch.fft.irfft2(torch.fft.rfft2(torch.randn(*levels.shape[:2], CROP, CROP)) * spectrum)
     return noise
 
 
-def fit(run: Run, pictures: Pictures, bands: int) -> None:
-    net = build(bands, run.width)
+def told_batch(pool: Pool, choices: Tensor, count: int, grey_share: float) -> Batch:
+    clean = pool.crops("clean", choices[torch.randint(len(choices), (count,))], corners(count), CROP)
+    grey = uniform(count, 0, 1) < grey_share
+    clean = torch.where(grey, torch.einsum("c,nchw->nhw", LUMA, clean)[:, None], clean)
+    shape = torch.where(torch.rand(count, 1, 1) < 0.1, 0.4 * camera_levels(count), 1)
+    levels = MOST_SIGMA * uniform(count, 0.15, 1)[:, 0] ** 2 * shape
+    levels = levels * torch.where(grey[:, 0], torch.tensor([[3**0.5], [0], [0]]), 1)
+    noisy = clean + torch.einsum("oc,nohw->nchw", OPPONENT, coloured_noise(levels))
+    noisy = torch.where(uniform(count, 0, 1) < 0.3, noisy.round().clamp(0, 255), noisy)
+    return Batch(noisy, clean, levels, torch.ones(count, 1, CROP // 2, CROP // 2))
+
+
+def turned(pictures: Tensor, turn: int) -> Tensor:
+    return (pictures.flip(3) if turn > 3 else pictures).rot90(turn % 4, [2, 3])
+
+
+def fit(run: Run, shape: str, pool: Pool, estimator_file: Path, bands: int, start: Optional[Path]) -> None:
+    """The default network tunes the estimator too, and writes it beside its own file."""
+    net, estimator = unet.build(shape, bands, run.width), Estimator()
+    for role, network in load(estimator_file).items():
+        adopt(estimator.networks()[role], network)
+    estimator.requires_grad_(shape == "default")
+    if start:
+        adopt(net, load(start)["main"])
+    everything = torch.arange(len(pool))
+    kinds, grey = pool.take("kind", everything), pool.take("grey", everything) > 0
+    pairs = everything if bands == 3 else everything[grey]
+    scenes = everything[
+        torch.isin(kinds, torch.tensor([KINDS.index(each) for each in ("additive", "clean", "photons")]))
+    ]
+    # cnn is as often told the noise as not.
+    blind = BLIND if shape == "default" else (BLIND + TOLD) // 2
 
     def step() -> tuple[Tensor, dict[str, Tensor]]:
-        clean = pictures.crops(BATCH)
-        correlated = torch.rand(BATCH, 1, 1) < CORRELATED_SHARE
-        # Channels of unequal noise reach the network rescaled.
-        gains = (0.25 * torch.randn(BATCH, bands, 1, 1) * (uniform(BATCH, 0, 1) < 0.1)).exp()
-        clean = to_opponent(clean * gains)
-        sigma = MOST_SIGMA * uniform(BATCH, 0.1, 1)[:, 0] ** 1.7
-        levels = sigma * torch.where(correlated, 0.4 * camera_levels(bands), torch.ones(BATCH, bands, OCTAVES))
-        # A measured spectrum is never quite right.
-        told = levels * (0.15 * correlated * torch.randn_like(levels)).exp()
-        (estimate,) = net(
-            clean + coloured_noise(levels), told.reshape(BATCH, -1, 1, 1).expand(-1, -1, SIDE // 2, SIDE // 2)
-        )
-        error = (estimate - clean).square().mean((1, 2, 3))
-        # The error that remains grows about so with the noise, and all levels should count alike.
-        expected = 0.015 * levels[..., :3].mean((1, 2)) ** 1.2
-        return (error / expected).mean(), {"dB": -10 * error.log10().mean()}
+        measured, misreading = blind_batch(estimator, pool, pairs, blind)
+        told = told_batch(pool, scenes, BLIND + TOLD - blind, 1 if bands == 1 else 0.25 * (shape == "default"))
+        noisy, clean, levels, gain = (torch.cat(each) for each in zip(vars(measured).values(), vars(told).values()))
+        turn = int(torch.randint(8, ()))
+        noisy, clean, gain = (turned(each, turn) for each in (noisy, clean, gain))
+        error = (unet.denoise(net, noisy, levels, gain) - to_opponent(clean)).square().mean((1, 2, 3))
+        before = (noisy - clean).square().mean((1, 2, 3))
+        # A picture's PSNR weighs its blank crops less than their own PSNRs would, so the scale is met half way.
+        scale = ((error.detach() + NEGLIGIBLE) * (before / 6 + NEGLIGIBLE)).sqrt()
+        gains = 10 * ((before + NEGLIGIBLE) / (error + NEGLIGIBLE)).log10()
+        figures = {"blind dB": gains[:blind].mean(), "told dB": gains[blind:].mean(), "estimator": misreading}
+        return (error / scale).mean() + ANCHOR * misreading, figures
 
-    train(run, net, step)
-    save(run.out, {"method": "cnn", "bands": bands, "seconds": round(run.seconds)}, {"main": net})
+    train(run, nn.ModuleList([net, estimator]), step)
+    save(
+        run.out,
+        {"method": "cnn", "bands": bands, "givesChange": True, "seconds": round(run.seconds)},
+        {"main": net},
+        version=2,
+    )
+    if shape == "default":
+        save(
+            run.out.with_suffix(".estimator.safetensors"),
+            {"method": "estimator", "bands": 3},
+            estimator.networks(),
+            version=2,
+        )

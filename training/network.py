@@ -11,6 +11,37 @@ Layer = dict[str, Any]
 PADDING_MODES = {"clamp": "replicate", "mirror": "reflect"}
 
 
+def cell_order(channels: int) -> Tensor:
+    """Reorders the channels of 2×2 cells, from by band and then place to by place and then band."""
+    return torch.arange(channels).view(-1, 4).T.flatten()
+
+
+def gather_cells(x: Tensor) -> Tensor:
+    """Unshuffles by 2, into `cell_order`. With channels last that moves whole runs, and is many times as fast."""
+    count, _, height, width = x.shape
+    cells = x.permute(0, 2, 3, 1).reshape(count, height // 2, 2, width // 2, -1).transpose(2, 3)
+    return cells.flatten(3).permute(0, 3, 1, 2)
+
+
+def scatter_cells(x: Tensor) -> Tensor:
+    count, _, height, width = x.shape
+    cells = x.permute(0, 2, 3, 1).reshape(count, height, width, 2, -1).transpose(2, 3)
+    return cells.reshape(count, 2 * height, 2 * width, -1).permute(0, 3, 1, 2)
+
+
+class Saturate(torch.autograd.Function):
+    """As clamp, whose own gradient is slow in 16 bits."""
+
+    @staticmethod
+    def forward(context: Any, x: Tensor, limit: float) -> Tensor:
+        context.save_for_backward(limit - x.abs())
+        return x.clamp(-limit, limit)
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None]:
+        return torch.ops.aten.threshold_backward(gradient, *context.saved_tensors, 0), None
+
+
 class Network(nn.Module):
     """Values are numbered: the inputs first, and then each layer's result. Layers that share a name share weights."""
 
@@ -25,6 +56,8 @@ class Network(nn.Module):
         self.zero_sums: dict[str, tuple[int, int]] = {}
         self.exact: set[str] = set()
         self.working_type = torch.float32
+        # Whether every value is bounded, so that a GPU may keep them in 16 bits.
+        self.saturates = False
 
     def wide(self, channels: int) -> int:
         """A count of hidden channels, times the width."""
@@ -77,6 +110,15 @@ class Network(nn.Module):
         self.weights[name] = nn.Parameter(kernel, requires_grad=False)
         return self.conv(name, source, len(kernel), exact=True, **settings)
 
+    def perceptron(self, source: int, *widths: int) -> list[int]:
+        """Layers that see one place each, rectified but for the last. Returns them all."""
+        values = [source]
+        for at, width in enumerate(widths):
+            is_last = at + 1 == len(widths)
+            settings: dict[str, Any] = {"gain": 0.1} if is_last else {"slope": 0}
+            values.append(self.conv(f"dense{at}", values[-1], width, side=1, bias=True, exact=True, **settings))
+        return values[1:]
+
     def residual(self, name: str, source: int, blocks: int, bias: bool = False) -> int:
         width = self.channels[source]
         for block in range(blocks):
@@ -89,6 +131,15 @@ class Network(nn.Module):
 
     def shuffle(self, source: int, factor: int = 2) -> int:
         return self.layer("shuffle", [source], self.channels[source] // factor**2, factor=factor)
+
+    def down(self, name: str, source: int, channels: int, **settings: Any) -> int:
+        """Halves the size, mixing each 2×2 cell."""
+        cells = self.layer("unshuffle", [source], 4 * self.channels[source], factor=2, cells=True)
+        return self.conv(name, cells, channels, side=1, cells="inputs", **settings)
+
+    def up(self, name: str, source: int, channels: int, **settings: Any) -> int:
+        cells = self.conv(name, source, 4 * channels, side=1, cells="outputs", **settings)
+        return self.layer("shuffle", [cells], channels, factor=2, cells=True)
 
     def concat(self, *sources: int) -> int:
         return self.layer("concat", list(sources), sum(self.channels[each] for each in sources))
@@ -109,7 +160,11 @@ class Network(nn.Module):
     def convolve(self, layer: Layer, x: Tensor, addend: Optional[Tensor] = None) -> Tensor:
         name = layer["weight"]
         kind = torch.float32 if self.is_exact(name) else self.working_type
-        weight = self.tensor(name).to(kind).contiguous(memory_format=torch.channels_last)
+        weight = self.tensor(name)
+        if "cells" in layer:
+            axis = int(layer["cells"] == "inputs")
+            weight = weight.index_select(axis, cell_order(weight.shape[axis]))
+        weight = weight.to(kind).contiguous(memory_format=torch.channels_last)
         bias = self.weights[layer["bias"]].to(kind) if "bias" in layer else None
         radius = weight.shape[2] // 2
         rise = radius if layer.get("upward") else 0
@@ -120,7 +175,11 @@ class Network(nn.Module):
                 PADDING_MODES.get(layer.get("border", ""), "constant"),
             )
             radius = 0
-        y = F.conv2d(x.to(kind).contiguous(memory_format=torch.channels_last), weight, bias, padding=radius)
+        x = x.to(kind).contiguous(memory_format=torch.channels_last)
+        if weight.shape[2] == 1 and kind == torch.float32:
+            y = F.linear(x.permute(0, 2, 3, 1), weight.flatten(1), bias).permute(0, 3, 1, 2)
+        else:
+            y = F.conv2d(x, weight, bias, padding=radius)
         if name not in self.exact:
             y = y.to(self.working_type)
         if addend is not None:
@@ -131,11 +190,15 @@ class Network(nn.Module):
         x = sources[0]
         match layer["op"]:
             case "conv":
-                return self.convolve(layer, *sources)
+                y = self.convolve(layer, *sources)
+                return Saturate.apply(y, layer["limit"]) if "limit" in layer else y
+            case "average":
+                averaged: Tensor = F.avg_pool2d(x, layer["factor"])
+                return averaged
             case "unshuffle":
-                return F.pixel_unshuffle(x, layer["factor"])
+                return gather_cells(x) if layer.get("cells") else F.pixel_unshuffle(x, layer["factor"])
             case "shuffle":
-                return F.pixel_shuffle(x, layer["factor"])
+                return scatter_cells(x) if layer.get("cells") else F.pixel_shuffle(x, layer["factor"])
             case "upsample":
                 upsampled: Tensor = F.interpolate(x, scale_factor=2)
                 return upsampled

@@ -10,7 +10,7 @@ import type { Figure } from './suite.js';
 export function imagePaths(folder: string): string[] {
   const names = readdirSync(folder, { recursive: true }) as string[];
   return names
-    .filter((name) => /\.(png|jpg)$/.test(name))
+    .filter((name) => /\.(png|jpg)$/i.test(name))
     .sort()
     .map((name) => join(folder, name));
 }

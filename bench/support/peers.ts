@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Raster } from '../../src/index.js';
-import { writeRaster } from '../../src/node/index.js';
+import { readRaster, writeRaster } from '../../src/node/index.js';
 import type { Peer } from './suite.js';
 
 /** The system's own Python is the one that sees packages installed by apt. */
@@ -39,6 +39,13 @@ export class Peers {
     }
     this.python.stdin.write(`${JSON.stringify({ ...peer, path: this.path })}\n`);
     return Number((await this.answers.next()).value);
+  }
+
+  /** What one of Python's peers makes of a picture, or undefined if it is not installed. */
+  async apply(peer: { name: string; options: Record<string, unknown> }, input: Raster): Promise<Raster | undefined> {
+    await this.setInput(input);
+    const saving = { ...peer, save: true };
+    return Number.isNaN(await this.time(saving, input)) ? undefined : readRaster(this.path);
   }
 
   close(): void {

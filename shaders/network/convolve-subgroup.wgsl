@@ -1,28 +1,25 @@
-// A convolution layer for software adapters with subgroups. There every load is a slow gather, so the lanes each read
-// different weights and pass them round by shuffles.
+// A convolution layer for software adapters with subgroups. There every load is slow, so the lanes each read different
+// weights and pass them round by shuffles.
 enable subgroups;
 // #include "convolve.wgsl"
 
+// It divides ROW.
 const LANES = 8;
-// Enough for SIDE x QUADS quads among the lanes.
 const HELD = 6;
 
-alias Weight = f32;
-alias Held = array<f32, HELD>;
+@group(0) @binding(4) var weights: texture_2d_array<f32>;
 
-fn holdTaps(first: i32, lane: i32) -> Held {
-  var held: Held;
+fn holdTaps(part: i32, row: i32, lane: i32) -> array<vec4f, HELD> {
+  var held: array<vec4f, HELD>;
   // #unroll
   for (var k = 0; k < HELD; k++) {
-    held[k] = weights[4 * first + LANES * k + lane];
+    held[k] = textureLoad(weights, vec2i(LANES * k + lane % LANES, row), part, 0);
   }
   return held;
 }
 
-fn tapOf(held: Held, quad: i32) -> vec4f {
-  let own = held[4 * quad / LANES];
-  let lane = u32(4 * quad % LANES);
-  return vec4f(subgroupShuffle(own, lane), subgroupShuffle(own, lane + 1), subgroupShuffle(own, lane + 2), subgroupShuffle(own, lane + 3));
+fn tapOf(held: array<vec4f, HELD>, tap: i32) -> vec4f {
+  return subgroupShuffle(held[tap / LANES], u32(tap % LANES));
 }
 
 @compute @workgroup_size(64)

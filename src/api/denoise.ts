@@ -1,3 +1,4 @@
+import { balanced } from '../methods/auto/balanced.js';
 import { choosing } from '../methods/auto/choose.js';
 import { checkOptions } from '../options.js';
 import { DENOISER_RULES, RUN_RULES } from '../engine/engine.js';
@@ -21,7 +22,7 @@ export async function denoise<From extends Source>(
 ): Promise<DenoiseResult<Denoised<From>>> {
   const {
     backend,
-    method = choosing('balanced'),
+    method = choosing(balanced()),
     ...rest
   } = checkOptions('denoise', options, { ...RUN_RULES, backend: DENOISER_RULES.backend });
   return sharedEngine(backend).run(source, { ...rest, method });

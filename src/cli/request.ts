@@ -17,4 +17,3 @@ export interface Request {
   saveDetails: boolean;
   run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak'>;
 }
-

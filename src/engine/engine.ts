@@ -51,6 +51,12 @@ function typed(error: unknown): unknown {
   });
 }
 
+function reasonUnchanged({ sigma, noise, strength }: RunOptions): string {
+  if (strength === 0) return 'strength is 0.';
+  if (sigma !== undefined || noise) return 'The noise that was given is 0, or the data is constant.';
+  return 'No noise was found. To denoise the data anyway, give sigma.';
+}
+
 function destroyedError(): DenoiseError {
   return new DenoiseError('destroyed', 'This denoiser was destroyed. Make another with createDenoiser().');
 }
@@ -101,6 +107,7 @@ export class Engine implements Denoiser {
         image: present(output) as Denoised<From>,
         noise,
         method: job?.plan.name ?? options.method.name,
+        ...(!job && { unchanged: reasonUnchanged(options) }),
         ...(job?.plan.details && { details: job.plan.details }),
         backend: this.backend,
         adapter: run ? { ...run.gpu.adapter } : null,

@@ -31,7 +31,7 @@ export function* prepareJob(raster: Raster, options: NoiseOptions): Work<{ noise
   const quiet = noise.sigma.flatMap((value, band) => (value === 0 ? [band] : []));
   const allQuiet = quiet.length === noise.sigma.length;
 
-  const { centre, span } = measureRange(raster);
+  const { centre, span, limits } = measureRange(raster);
   if (method.absolute) centre.fill(0);
   const known = {
     size: sizeOf(raster),
@@ -39,6 +39,7 @@ export function* prepareJob(raster: Raster, options: NoiseOptions): Work<{ noise
     strength,
     greyAsRgb: isGreyAsRgb(raster),
     origin: centre,
+    limits,
   };
   const problem = poseProblem(known, noise, integerRange(raster.data) ? 1e-3 : 0);
   const plan = method.plan(problem);

@@ -31,7 +31,7 @@ export const NOISE_RULES: Rules<NoiseOptions> = {
  * @internal
  */
 export function poseProblem(
-  known: Pick<Problem, 'size' | 'peak' | 'strength' | 'greyAsRgb' | 'origin'>,
+  known: Pick<Problem, 'size' | 'peak' | 'strength' | 'greyAsRgb' | 'origin' | 'limits'>,
   noise: NoiseModel,
   leastUnit: number,
 ): Problem {
@@ -45,6 +45,7 @@ export function poseProblem(
     level: level / unit,
     scales: noise.scales?.map((levels) => levels.map((value) => (value * known.strength) / unit)),
     curve: noise.curve?.map(([brightness, gain]) => [(brightness - mean(known.origin)) / unit, gain]),
+    map: noise.map,
     peak: known.peak / unit,
     unit,
   };

@@ -42,6 +42,8 @@ export interface DenoiseResult<Image = Raster> {
   noise: NoiseModel;
   /** The name of the method that ran. */
   method: string;
+  /** Present only if the data came back as it was, since there was no noise to remove. It says why, and what to try. */
+  unchanged?: string;
   /** What the method found out, for those whose pages list any. */
   details?: Details;
   backend: 'gpu' | 'cpu';

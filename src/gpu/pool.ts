@@ -11,7 +11,8 @@ export type Lease = ReadonlyMap<Scratch, Entry>;
 
 function covers(have: Scratch, want: Scratch): boolean {
   if (have.kind === 'buffer') return want.kind === 'buffer' && have.usage === want.usage && have.bytes >= want.bytes;
-  return want.kind === 'texture' && have.width >= want.width && have.height >= want.height;
+  if (want.kind !== 'texture' || have.format !== want.format || !have.layers !== !want.layers) return false;
+  return have.width >= want.width && have.height >= want.height && (have.layers ?? 1) >= (want.layers ?? 1);
 }
 
 const totalBytes = (specs: Scratch[]): number => specs.reduce((total, { bytes }) => total + bytes, 0);
@@ -64,14 +65,16 @@ export class Pool {
       const buffer = this.device.createBuffer({ label, size: spec.bytes, usage: spec.usage });
       entry = { spec, object: buffer, binding: { buffer } };
     } else {
-      const usage = TEXTURE.sampled | TEXTURE.storage;
+      const dimension = spec.layers ? '2d-array' : '2d';
       const texture = this.device.createTexture({
         label,
-        size: [spec.width, spec.height],
-        format: 'rgba32float',
-        usage,
+        size: [spec.width, spec.height, spec.layers ?? 1],
+        format: spec.format,
+        usage: TEXTURE.sampled | TEXTURE.storage,
+        // Compatibility mode cannot tell an array of one layer otherwise.
+        textureBindingViewDimension: dimension,
       });
-      entry = { spec, object: texture, binding: texture.createView() };
+      entry = { spec, object: texture, binding: texture.createView({ dimension }) };
     }
     this.entries.push(entry);
     return entry;

@@ -19,12 +19,14 @@ export interface BufferSpec {
   readonly usage: number;
 }
 
-/** An rgba32float texture. */
 export interface TextureSpec {
   readonly kind: 'texture';
   readonly bytes: number;
   readonly width: number;
   readonly height: number;
+  /** Only for an array texture. */
+  readonly layers?: number;
+  readonly format: 'rgba32float' | 'rgba16float';
 }
 
 /** Device memory that a program needs. It arrives uncleared, and may be larger than was asked. */
@@ -102,8 +104,9 @@ export class Program {
     return spec;
   }
 
-  texture(width: number, height: number): TextureSpec {
-    const spec = { kind: 'texture', bytes: 16 * width * height, width, height } as const;
+  texture(width: number, height: number, layers?: number, format: TextureSpec['format'] = 'rgba32float'): TextureSpec {
+    const bytes = (format === 'rgba32float' ? 16 : 8) * width * height * (layers ?? 1);
+    const spec = { kind: 'texture', bytes, width, height, layers, format } as const;
     this.scratch.push(spec);
     return spec;
   }
@@ -149,7 +152,8 @@ export class Program {
     const allowed = (spec: Scratch): boolean =>
       spec.kind === 'buffer'
         ? spec.bytes <= largestBuffer
-        : Math.max(spec.width, spec.height) <= limits.maxTextureDimension2D;
+        : Math.max(spec.width, spec.height) <= limits.maxTextureDimension2D &&
+          (spec.layers ?? 1) <= limits.maxTextureArrayLayers;
     return (
       this.bytes <= budget &&
       this.tableBytes <= largestBuffer &&

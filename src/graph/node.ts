@@ -1,5 +1,5 @@
 import { DenoiseError } from '../errors.js';
-import type { BufferSpec, Program } from '../gpu/program.js';
+import type { BufferSpec, Program, TextureSpec } from '../gpu/program.js';
 import type { Work } from '../work.js';
 
 /** Planes of one size. Their samples lie channel after channel. */
@@ -20,7 +20,21 @@ export interface Node extends Shape {
   readonly cost: number;
   /** `result` arrives zeroed. */
   cpu(sources: Float32Array[], result: Float32Array): Work | void;
-  gpu(program: Program, sources: BufferSpec[], result: BufferSpec): void;
+  readonly gpu: ((program: Program, sources: BufferSpec[], result: BufferSpec) => void) | QuadForm | CellForm;
+}
+
+/** A GPU form on array textures, four channels to a texel. It may do the work of its node's sources too, from theirs. */
+export interface QuadForm {
+  readonly kind: 'quads';
+  readonly sources: readonly Node[];
+  readonly format: TextureSpec['format'];
+  record(program: Program, sources: TextureSpec[], result: TextureSpec): void;
+}
+
+/** A shuffle or an unshuffle by 2, which is only a copy between a buffer and a texture: a texel holds a cell. */
+export interface CellForm {
+  readonly kind: 'shuffle' | 'unshuffle';
+  readonly sources: readonly [Node];
 }
 
 export const areaOf = ({ width, height }: Shape): number => width * height;

@@ -16,8 +16,9 @@ export class Recycler extends Program {
     return this.lend(bufferSpec(bytes, usage), () => this.parent.buffer(bytes, usage));
   }
 
-  override texture(width: number, height: number): TextureSpec {
-    return this.lend({ width, height }, () => this.parent.texture(width, height));
+  override texture(width: number, height: number, layers?: number, format?: TextureSpec['format']): TextureSpec {
+    const wanted = { width, height, layers, format: format ?? 'rgba32float' };
+    return this.lend(wanted, () => this.parent.texture(width, height, layers, format));
   }
 
   override keep(spec: BufferSpec): BufferSpec {

@@ -9,6 +9,6 @@ export function interpolate(points: readonly (readonly number[])[], x: number, c
 /** The same for values at 0, 1, 2 and so on. */
 export function lookUp(table: ArrayLike<number>, position: number): number {
   const held = Math.min(Math.max(position, 0), table.length - 1);
-  const knot = Math.min(Math.floor(held), table.length - 2);
-  return table[knot] + (held - knot) * (table[knot + 1] - table[knot]);
+  const knot = Math.floor(held);
+  return table[knot] + (held - knot) * (table[Math.ceil(held)] - table[knot]);
 }

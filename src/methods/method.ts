@@ -60,6 +60,9 @@ export interface Problem {
   /** For correlated noise, as in `NoiseModel`, strength included. */
   readonly scales?: readonly (readonly number[])[];
   readonly curve?: readonly (readonly number[])[];
+  readonly map?: NoiseModel['map'];
+  /** The values at which the data clips, in its own units. They are infinite where it does not. */
+  readonly limits?: readonly [black: number, white: number];
   /** The model itself, in the data's own units and before strength. */
   readonly noise: NoiseModel;
   /** The range of the signal. */

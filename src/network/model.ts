@@ -25,17 +25,17 @@ export interface Model {
   setting<Value = number>(name: string, accepted: Rule, fallback?: Value): Value;
 }
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSIONS: unknown[] = ['1', '2'];
 
 /** @internal */
 export function readModel(weights: Weights, method: string): Model {
   const { metadata, tensors, body } = readSafetensors(ArrayBuffer.isView(weights) ? weights : new Uint8Array(weights));
   if (metadata.format !== 'webgpu-denoise')
     refuseWeights('describe no network of this library. Make them with training/');
-  if (metadata.version !== `${FORMAT_VERSION}`) {
+  if (!FORMAT_VERSIONS.includes(metadata.version)) {
     throw new DenoiseError(
       'unsupported',
-      `These weights have format ${describe(metadata.version)}, and this release reads '${FORMAT_VERSION}'. Update webgpu-denoise.`,
+      `These weights have format ${describe(metadata.version)}, and this release reads '1' and '2'. Update webgpu-denoise.`,
     );
   }
   const description = parseObject(metadata.model);

@@ -7,7 +7,8 @@ import { convolve } from './layers/convolve.js';
 import { demand, type Node } from '../graph/node.js';
 import { combine, multiply, sigmoid } from '../graph/pointwise.js';
 import { concat } from '../graph/channels.js';
-import { pool, rotate, shift, shuffle, unshuffle, upsample } from './layers/rearrange.js';
+import { sumForm } from './layers/fusion.js';
+import { average, pool, rotate, shift, shuffle, unshuffle, upsample } from './layers/rearrange.js';
 import type { Model } from './model.js';
 
 type Layer = Record<string, unknown>;
@@ -18,16 +19,17 @@ function choice<Value>(layer: Layer, name: string, choices: readonly Value[], fa
   return value;
 }
 
-function buildLayer(model: Model, layer: Layer, sources: Node[]): Node {
-  const { op, slope = 1, gain = 1 } = layer;
+function buildLayer(model: Model, layer: Layer, sources: Node[], half: boolean): Node {
+  const { op, slope = 1, gain = 1, limit } = layer;
   const [first, second] = sources;
   demand(isNumber(slope) && slope <= 1 && isNumber(gain), 'a layer has a bad slope or gain');
+  demand(limit === undefined || (isNumber(limit) && limit > 0), 'a layer has a bad limit');
   demand(second || (op !== 'add' && op !== 'multiply'), `${op} needs two sources`);
   switch (op) {
     case 'conv': {
       const [weight, bias] = [model.tensor(layer.weight), layer.bias ? model.tensor(layer.bias) : undefined];
       const border = choice(layer, 'border', BORDERS, 'zero');
-      return convolve({ weight, bias, slope, border, upward: Boolean(layer.upward) }, first, second);
+      return convolve({ weight, bias, slope, limit, half, border, upward: Boolean(layer.upward) }, first, second);
     }
     case 'unshuffle':
       return unshuffle(first, choice(layer, 'factor', [2, 4, 8]));
@@ -35,6 +37,8 @@ function buildLayer(model: Model, layer: Layer, sources: Node[]): Node {
       return shuffle(first, choice(layer, 'factor', [2, 4, 8]));
     case 'upsample':
       return upsample(first);
+    case 'average':
+      return average(first, choice(layer, 'factor', [2, 4, 8]));
     case 'pool':
       return pool(first);
     case 'shift':
@@ -43,8 +47,10 @@ function buildLayer(model: Model, layer: Layer, sources: Node[]): Node {
       return rotate(first, choice(layer, 'turns', [1, 2, 3]));
     case 'concat':
       return concat(sources);
-    case 'add':
-      return combine(1, first, gain, second);
+    case 'add': {
+      const sum = combine(1, first, gain, second);
+      return { ...sum, gpu: (gain === 1 && sumForm(first, second)) || sum.gpu };
+    }
     case 'multiply':
       return multiply(first, second);
     case 'sigmoid':
@@ -68,7 +74,7 @@ export function applyNetwork(model: Model, role: string, inputs: readonly Node[]
     demand(isSound, 'a layer reads one that does not come before it');
     return indices.map((at: number) => values[at]);
   };
-  for (const layer of network.layers) values.push(buildLayer(model, layer, pick(layer?.from)));
+  for (const layer of network.layers) values.push(buildLayer(model, layer, pick(layer?.from), network.half === true));
   const outputs = pick(network.outputs);
   demand(`${outputs.map((output) => output.channels)}` === `${channels}`, `the ${role} network gives other outputs`);
   return outputs;

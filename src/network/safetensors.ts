@@ -15,7 +15,7 @@ export interface Safetensors {
   readonly body: Uint8Array;
 }
 
-const WIDTHS: Record<string, number | undefined> = { F16: 2, F32: 4 };
+const WIDTHS: Record<string, number | undefined> = { I8: 1, F16: 2, F32: 4 };
 
 export function refuseWeights(problem: string): never {
   throw new DenoiseError('invalid-input', `These weights ${problem}.`);
@@ -45,7 +45,8 @@ function readTensor(name: string, entry: unknown, body: Uint8Array): Tensor {
   const view = new DataView(body.buffer, body.byteOffset + offsets[0], width * length);
   const data = new Float32Array(length);
   for (let at = 0; at < length; at++)
-    data[at] = width === 2 ? getFloat16(view, 2 * at, true) : view.getFloat32(4 * at, true);
+    data[at] =
+      width === 1 ? view.getInt8(at) : width === 2 ? getFloat16(view, 2 * at, true) : view.getFloat32(4 * at, true);
   return { shape, data };
 }
 
@@ -62,5 +63,12 @@ export function readSafetensors(bytes: Uint8Array): Safetensors {
   const { __metadata__: metadata, ...entries } = parseObject(text(8, end));
   const body = bytes.subarray(end);
   const tensors = new Map(Object.entries(entries).map(([name, entry]) => [name, readTensor(name, entry, body)]));
+  // A kernel in 8 bits has a step for each of its outputs.
+  for (const [name, { shape, data }] of tensors) {
+    if ((entries[name] as { dtype: string }).dtype !== 'I8') continue;
+    const steps = tensors.get(`${name}.step`)?.data;
+    if (steps?.length !== shape[0]) refuseWeights(`store ${name} as I8 with no steps. Export them as F16 or F32`);
+    for (let at = 0, each = data.length / shape[0]; at < data.length; at++) data[at] *= steps[Math.floor(at / each)];
+  }
   return { metadata: isObject(metadata) ? metadata : {}, tensors, body };
 }

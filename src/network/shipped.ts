@@ -1,11 +1,9 @@
 // The weights that come with the package. Each file is a module of its own, which any bundler splits off and serves.
-import { DenoiseError, messageOf } from '../errors.js';
+import { loadFailure } from '../errors.js';
 import { readModel, type Model } from './model.js';
 
 export type Shipped = () => Promise<{ default: string }>;
 
-export const CNN_GREY: Shipped = () => import('../../weights/cnn-grey.safetensors');
-export const CNN_COLOUR: Shipped = () => import('../../weights/cnn-colour.safetensors');
 export const BLIND_FUSION: Shipped = () => import('../../weights/blind-fusion.safetensors');
 export const BLIND_SPOT_GREY: Shipped = () => import('../../weights/blind-spot-grey.safetensors');
 export const BLIND_SPOT_COLOUR: Shipped = () => import('../../weights/blind-spot-colour.safetensors');
@@ -16,12 +14,10 @@ const models = new Map<Shipped, Model>();
 
 export async function loadShipped(file: Shipped, method: string): Promise<Model> {
   if (!models.has(file)) {
-    const { default: base64 } = await file().catch((cause: unknown) => {
-      const remedy = "Check the connection, and that all of the app's files are deployed.";
-      throw new DenoiseError('io', `Cannot load the weights of ${method} (${messageOf(cause)}). ${remedy}`, { cause });
-    });
+    const { default: base64 } = await file().catch(loadFailure(`the weights of ${method}`));
     const text = atob(base64);
-    const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
+    const bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
     models.set(file, readModel(bytes, method));
   }
   return models.get(file)!;

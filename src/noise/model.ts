@@ -1,5 +1,5 @@
 import { DenoiseError } from '../errors.js';
-import { isNumber, isObject, nonNegative, positive, rule } from '../options.js';
+import { integer, isNumber, isObject, nonNegative, positive, rule } from '../options.js';
 
 /** A description of noise. It is plain JSON, and can be stored and passed back as the `noise` option. */
 export interface NoiseModel {
@@ -13,6 +13,10 @@ export interface NoiseModel {
   scales?: number[][];
   /** Pairs of a brightness, rising, and the factor on the noise there. Brightness is the mean of the channels. */
   curve?: [number, number][];
+  /** For noise that varies over the frame: factors on it, row by row, in a grid that is stretched over the picture. */
+  map?: { width: number; height: number; gains: number[] };
+  /** The deviation of a random offset on each row and on each column, for each component as in `scales`. `auto` uses it. */
+  stripes?: { rows: number[]; columns: number[] };
   /** For noise that grows with brightness as a photon count's does, in each channel. `auto` and `stabilized` use it. */
   photons?: PhotonNoise[];
 }
@@ -51,12 +55,22 @@ export const sigmaRule = rule(
   (value) => nonNegative.accepts(value) || isSigmaList(value),
 );
 
-function isModel({ sigma, scales, curve }: Partial<NoiseModel>): boolean {
+function isMap(map: unknown): boolean {
+  if (!isObject(map) || !isSigmaList(map.gains)) return false;
+  const isSide = integer(1, 256).accepts;
+  return (
+    isSide(map.width) && isSide(map.height) && (map.gains as number[]).length === Number(map.width) * Number(map.height)
+  );
+}
+
+function isModel({ sigma, scales, curve, map, stripes }: Partial<NoiseModel>): boolean {
   const isTable = (rows: unknown, width: number, sound: (row: number[], at: number) => boolean): boolean =>
     rows === undefined ||
     (Array.isArray(rows) && Array.from(rows).every((row, at) => row?.length === width && sound(row, at)));
   return (
     isSigmaList(sigma) &&
+    (map === undefined || isMap(map)) &&
+    (stripes === undefined || (isSigmaList(stripes?.rows) && isSigmaList(stripes.columns))) &&
     isTable(scales, OCTAVES, isSigmaList) &&
     isTable(
       curve,
@@ -90,18 +104,10 @@ export function statedNoise(
 ): NoiseModel | undefined {
   if (sigma !== undefined && noise) throw new DenoiseError('invalid-option', 'Give sigma or noise, not both.');
   const stated = sigma ?? noise?.sigma;
-  if (noise?.scales && noise.scales.length !== bands) {
-    throw new DenoiseError(
-      'invalid-option',
-      `noise describes ${noise.scales.length} channel(s), but the data has ${bands}.`,
-    );
-  }
+  const other = [noise?.scales, noise?.stripes?.rows, noise?.stripes?.columns].find(
+    (each) => each && each.length !== bands,
+  );
+  if (other)
+    throw new DenoiseError('invalid-option', `noise describes ${other.length} channel(s), but the data has ${bands}.`);
   return stated === undefined ? undefined : { ...noise, ...whiteNoise(stated, bands) };
 }
-
-/**
- * A colour camera's spectrum is read low, for fear of texture. Methods with no fit of their own to it take it times this,
- * which does best over the soft and sharp scenes of bench/camera-pairs.py.
- * @internal
- */
-export const cameraMargin = (scales: readonly unknown[]): number => (scales.length === 3 ? 1.3 : 1);

@@ -7,7 +7,12 @@ export interface Range {
   readonly centre: number[];
   /** From the darkest to the brightest part of the signal; 0 if it is constant. */
   readonly span: number;
+  /** The least and the greatest sample, where samples pile up at them because they were clipped. Else infinite. */
+  readonly limits: readonly [black: number, white: number];
 }
+
+/** The share of samples that makes a pile. */
+const PILE = 1e-3;
 
 const middleOf = (values: number[]): number => Float64Array.from(values).sort()[values.length >> 1] ?? 0;
 
@@ -16,6 +21,7 @@ export function measureRange(raster: Raster): Range {
   const shape = blockShape(raster, 4);
   const bands = bandsOf(raster);
   let [least, most] = [Infinity, -Infinity];
+  let [black, white, atBlack, atWhite, seen] = [Infinity, -Infinity, 0, 0, 0];
   const centre = Array.from({ length: bands }, (_, band) => {
     const picks: number[] = [];
     const means: number[] = [];
@@ -26,7 +32,12 @@ export function measureRange(raster: Raster): Range {
         sum += value;
         last = value;
         count++;
+        if (value <= black) atBlack = value < black ? 1 : atBlack + 1;
+        if (value >= white) atWhite = value > white ? 1 : atWhite + 1;
+        black = Math.min(black, value);
+        white = Math.max(white, value);
       }
+      seen += count;
       if (count === 0) return;
       picks.push(last);
       means.push(sum / count);
@@ -41,5 +52,7 @@ export function measureRange(raster: Raster): Range {
     }
     return middle;
   });
-  return { centre, span: most > least ? most - least : 0 };
+  const isPile = (count: number): boolean => count > Math.max(PILE * seen, 3);
+  const limits = [isPile(atBlack) ? black : -Infinity, isPile(atWhite) ? white : Infinity] as const;
+  return { centre, span: most > least ? most - least : 0, limits };
 }

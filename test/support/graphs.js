@@ -1,7 +1,8 @@
 import { Execution } from '../../src/engine/execution.js';
 import { Stopwatch } from '../../src/engine/timings.js';
 import { Program } from '../../src/gpu/program.js';
-import { recordGraph, runGraph } from '../../src/graph/evaluate.js';
+import { runGraph } from '../../src/graph/evaluate-cpu.js';
+import { recordGraph } from '../../src/graph/evaluate-gpu.js';
 import { inputNode, lengthOf } from '../../src/graph/node.js';
 import { constant } from '../../src/graph/sources.js';
 import { finish } from '../../src/work.js';

@@ -1,5 +1,5 @@
 // What `auto({ quality: 'best' })` runs on images. Each choice is the strongest on training images of its kind.
-import { choosing } from './choose.js';
+import { planCollaborative } from '../collaborative/index.js';
 import { fuse } from '../fuse/index.js';
 import { lowRank } from '../low-rank/index.js';
 import type { Method, Problem } from '../method.js';
@@ -10,7 +10,11 @@ import { cnn } from '../cnn/index.js';
 function choose(network: Method, { sigma, scales }: Problem): [name: string, Method] {
   if (sigma.length > 4) return ['tsvd', tsvd()];
   // The low-rank filters know only white noise.
-  if (scales) return ['cnn + collaborative', fuse(network, choosing('balanced'), { share: 0.6, noisyWeight: 0 })];
+  if (scales)
+    return [
+      'cnn + collaborative',
+      fuse(network, { name: 'c', plan: planCollaborative }, { share: 0.6, noisyWeight: 0 }),
+    ];
   if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
   return ['cnn + low-rank', fuse(network, lowRank())];
 }

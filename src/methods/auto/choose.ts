@@ -1,33 +1,28 @@
-// What `auto` picks. It is apart from the factory, so that the default call does not draw the networks into a bundle.
+// What `auto` picks. It is apart from the factory, so that the default call does not draw the other qualities into a bundle.
 import { sparingConstants } from '../../noise/estimate.js';
 import { measureAllNoise } from '../../noise/photons.js';
-import { sizeOf, type Size } from '../../raster/raster.js';
-import { planCollaborative } from '../collaborative/index.js';
-import type { Method, Problem } from '../method.js';
+import { bandsOf, sizeOf, type Size } from '../../raster/raster.js';
+import type { Method } from '../method.js';
 import { nlm } from '../nlm/index.js';
-import { planPreview } from '../preview/index.js';
 import { planStabilized } from '../stabilized/plan.js';
 import { wavelet } from '../wavelet/index.js';
+import { destriped } from './destripe.js';
 
-type Quality = 'preview' | 'balanced' | 'best';
+/** The method for images, and the most bands that it should be given. */
+export interface Quality {
+  readonly images: Method;
+  readonly mostBands: number;
+}
 
 const isImage = ([width, height, depth]: Size): boolean => depth === 1 && Math.min(width, height) > 1;
 
-function choose(quality: Quality, { size, sigma }: Problem, best?: Method): Method {
-  if (!isImage(size)) return wavelet();
-  if (best) return best;
-  if (quality === 'preview') return { name: 'preview', plan: planPreview };
-  // The collaborative filter takes such bands one by one, whereas non-local means draws on all of them for every weight.
-  if (sigma.length > 4) return nlm();
-  return { name: 'collaborative', plan: planCollaborative };
-}
-
-/** `best` takes the images, if it is given. */
-export function choosing(quality: Quality, best?: Method): Method {
+export function choosing({ images, mostBands }: Quality): Method {
+  const choose = (size: Size, bands: number): Method =>
+    !isImage(size) ? wavelet() : bands > mostBands ? nlm() : images;
   const gaussian: Method = {
     name: 'auto',
     plan(problem) {
-      const method = choose(quality, problem, best);
+      const method = choose(problem.size, problem.sigma.length);
       const plan = method.plan(problem);
       return plan && { ...plan, name: plan.name ?? method.name };
     },
@@ -35,13 +30,15 @@ export function choosing(quality: Quality, best?: Method): Method {
   return {
     name: 'auto',
     async load(raster) {
-      if (!raster || isImage(sizeOf(raster))) await best?.load?.(raster);
+      await (raster ? choose(sizeOf(raster), bandsOf(raster)) : images).load?.(raster);
     },
     *measure(raster, stated) {
-      const noise = stated ?? (yield* measureAllNoise(raster));
-      return best ? sparingConstants(raster, noise) : noise;
+      return sparingConstants(raster, stated ?? (yield* measureAllNoise(raster)));
     },
-    plan: (problem) =>
-      problem.noise.photons ? planStabilized(gaussian, problem, problem.noise.photons) : gaussian.plan(problem),
+    plan(problem) {
+      const { photons } = problem.noise;
+      const plan = photons ? planStabilized(gaussian, problem, photons) : gaussian.plan(problem);
+      return plan && destriped(plan, problem);
+    },
   };
 }

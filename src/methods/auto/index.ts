@@ -1,6 +1,8 @@
 import { checkOptions, oneOf, type Rules } from '../../options.js';
 import type { Method } from '../method.js';
 import { onDemand } from '../common/on-demand.js';
+import { planPreview } from '../preview/index.js';
+import { balanced } from './balanced.js';
 import { choosing } from './choose.js';
 
 /** Options for `auto`. */
@@ -25,9 +27,8 @@ export const AUTO_RULES: Rules<AutoOptions> = { quality: oneOf('preview', 'balan
  */
 export function auto(options: AutoOptions = {}): Method {
   const { quality = 'balanced' } = checkOptions('auto', options, AUTO_RULES);
-  if (quality !== 'best') return choosing(quality);
-  return choosing(
-    quality,
-    onDemand('best', async () => (await import('./best.js')).best()),
-  );
+  if (quality === 'balanced') return choosing(balanced());
+  const best = async (): Promise<Method> => (await import('./best.js')).best();
+  const images = quality === 'best' ? onDemand('best', best) : { name: 'preview', plan: planPreview };
+  return choosing({ images, mostBands: Infinity });
 }

@@ -20,4 +20,3 @@ export const BM3D_RULES: Rules<Bm3dOptions> = {
   groupSize: rule('4, 8, 16 or 32', (value) => [4, 8, 16, 32].includes(value as number)),
   stages: integer(1, 2),
 };
-

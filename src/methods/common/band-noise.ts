@@ -45,15 +45,16 @@ export function gainAt({ gains, curve }: GainCurve, brightness: number): number 
   return lookUp(gains, (brightness - curve[0]) * curve[1]);
 }
 
-export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem): BandNoise {
+/** Each mapped band is divided by its entry of `units`, which must be equal in colour. */
+export function bandNoise({ sigma, scales, curve, greyAsRgb }: Problem, units = sigma.map(() => 1)): BandNoise {
   const opponent = sigma.length === 3 && (scales !== undefined || sigma.every((value) => value > 0));
-  const gains = sigma.map((value) => (scales ? 1 : 1 / Math.max(value, LEAST_SIGMA)));
+  const gains = sigma.map((value, band) => 1 / units[band] / (scales ? 1 : Math.max(value, LEAST_SIGMA)));
   const basis = createBasis(gains, opponent ? 1 : undefined);
   // Copies of one band put all their noise into luma.
   const white = sigma.map((_, band) => Array(OCTAVES).fill(greyAsRgb && band === 0 ? Math.sqrt(3) : 1));
   const flat = {
     basis,
-    scales: scales ?? white,
+    scales: (scales ?? white).map((levels, band) => levels.map((level: number) => level / units[band])),
     correlated: scales !== undefined,
     opponent,
     gains: Array(KNOTS).fill(1),

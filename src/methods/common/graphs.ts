@@ -1,7 +1,8 @@
 // Graphs as plans and plans as nodes, so that a method made of other methods is written once for both backends.
 import { recordCopy } from '../../ops/copy.js';
 import { join, toPlanes } from '../../graph/channels.js';
-import { recordGraph, runGraph } from '../../graph/evaluate.js';
+import { runGraph } from '../../graph/evaluate-cpu.js';
+import { recordGraph } from '../../graph/evaluate-gpu.js';
 import { areaOf, inputNode, lengthOf, overlay, type Node } from '../../graph/node.js';
 import type { Planes } from '../../raster/planes.js';
 import type { Size, Tile } from '../../raster/raster.js';

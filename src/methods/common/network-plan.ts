@@ -1,6 +1,6 @@
 // Turns a network's graph into a plan.
 import { concat, remap, slice } from '../../graph/channels.js';
-import { ordered } from '../../graph/evaluate.js';
+import { ordered } from '../../graph/schedule.js';
 import { demand, inputNode, type Node } from '../../graph/node.js';
 import { formsOf, type Graph } from './graphs.js';
 import type { Plan } from '../method.js';

@@ -1,4 +1,4 @@
-import { DenoiseError, messageOf } from '../../errors.js';
+import { loadFailure } from '../../errors.js';
 import type { Method } from '../method.js';
 
 /** A method whose code and weights are fetched when it is first run. */
@@ -7,9 +7,7 @@ export function onDemand(name: string, create: () => Promise<Method>): Method {
   return {
     name,
     async load(raster) {
-      method ??= await create().catch((cause: unknown) => {
-        throw new DenoiseError('io', `Cannot load ${name} (${messageOf(cause)}). Check the connection.`, { cause });
-      });
+      method ??= await create().catch(loadFailure(name));
       await method.load?.(raster);
     },
     measure: (raster, stated) => method.measure!(raster, stated),

@@ -4,7 +4,7 @@ import { toPlanes } from '../../graph/channels.js';
 import { areaOf, lengthOf, overlay, type Node } from '../../graph/node.js';
 import { combine, fill, multiply, perSample } from '../../graph/pointwise.js';
 import { gaussianWindow } from '../../math/window.js';
-import { measureNoise } from '../../noise/estimate.js';
+import { estimateWhiteNoise } from '../../noise/white.js';
 import { boolean, checkOptions, integer, positive, type Rules } from '../../options.js';
 import { measureRange } from '../../raster/range.js';
 import { within } from '../../work.js';
@@ -144,7 +144,7 @@ export function impulse(options: ImpulseOptions = {}): Method {
     *measure(raster, stated) {
       if (stated) return stated;
       // With next to no other noise, a band would be put back, or its impulses taken for markers of missing data.
-      const { sigma } = yield* measureNoise(raster);
+      const { sigma } = yield* estimateWhiteNoise(raster);
       const least = Math.max(measureRange(raster).span, ...sigma) / 1000;
       return { sigma: sigma.map((value) => Math.max(value, least)) };
     },

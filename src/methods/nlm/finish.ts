@@ -8,4 +8,3 @@ export interface Finish {
   /** The variance of Rician noise, whose bias is to be taken out. */
   readonly rician?: number;
 }
-

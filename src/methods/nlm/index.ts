@@ -1,5 +1,5 @@
 import { DenoiseError } from '../../errors.js';
-import { cameraMargin, totalSigma } from '../../noise/model.js';
+import { totalSigma } from '../../noise/model.js';
 import { estimateWhiteNoise } from '../../noise/white.js';
 import { boolean, checkOptions, integer, oneOf, positive, rule, type Rule, type Rules } from '../../options.js';
 import { MAX_PATCH_RADIUS } from '../../patches/shifts.js';
@@ -107,8 +107,7 @@ function plan(
     );
 
   // The tuned preset matches mostly on luma, where a camera's noise is loudest.
-  const matched =
-    scales && parameters.chromaWeight ? cameraMargin(scales) * Math.max(totalSigma(scales[0]), level) : level;
+  const matched = scales && parameters.chromaWeight ? Math.max(totalSigma(scales[0]), level) : level;
   // With no noise there is only h to go by, and the terms in σ vanish.
   const floored = Math.max(matched, 1e-9);
   if (options.h !== undefined) parameters.h = (options.h * strength) / unit / floored;

@@ -35,4 +35,3 @@ export const POISSON_NLM_RULES: Rules<PoissonNlmOptions> = {
   smoothBelow: nonNegative,
   keepMean: boolean,
 };
-

@@ -41,6 +41,8 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
       ? spectra.map((levels) => (spectra.length === 3 ? shared : levels))
       : undefined,
     curve: undefined,
+    map: undefined,
+    limits: undefined,
     skewed: true,
     noise: { sigma },
     origin: origin.map(() => 0),

@@ -26,4 +26,3 @@ export const TSVD_RULES: Rules<TsvdOptions> = {
   step: integer(1, 8),
   groupSize: integer(2, 30),
 };
-

@@ -1,6 +1,6 @@
 // Everything about one wavelet job that both backends share.
 import { rootMeanSquare } from '../../math/statistics.js';
-import { cameraMargin, OCTAVES } from '../../noise/model.js';
+import { OCTAVES } from '../../noise/model.js';
 import { createBasis, type Basis } from '../../raster/colour.js';
 import { perAxis, volumeOf, type Size, type Tile } from '../../raster/raster.js';
 import { filterBank, noiseGains } from '../../wavelets/filters.js';
@@ -69,13 +69,12 @@ export class WaveletJob {
     this.growth = levelNoise === 'bounded' ? Math.SQRT2 : 1;
 
     const opponent = (options.opponent ?? true) && !greyAsRgb && sigma.every((value) => value > 0);
-    const raised = scales?.map((levels) => levels.map((level) => cameraMargin(scales) * level));
     // A spectrum of three bands is of luma and chroma. Red, green and blue each get their mean power.
     const spectrum =
       sigma.length !== 3 || opponent
-        ? raised
-        : raised &&
-          sigma.map(() => [0, 1, 2, 3].map((octave) => rootMeanSquare(raised.map((levels) => levels[octave]))));
+        ? scales
+        : scales &&
+          sigma.map(() => [0, 1, 2, 3].map((octave) => rootMeanSquare(scales.map((levels) => levels[octave]))));
     this.basis = createBasis(
       sigma.map((value) => value && (spectrum ? 1 : 1 / Math.max(value, 1e-6))),
       opponent ? 1 : undefined,

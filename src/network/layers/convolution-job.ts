@@ -11,6 +11,6 @@ export interface ConvolutionJob extends Shape {
   readonly taps: Float32Array;
   readonly biases?: Float32Array;
   readonly slope: number;
+  readonly limit: number;
   readonly border: (typeof BORDERS)[number];
 }
-

@@ -43,7 +43,7 @@ function multiply(
 }
 
 export function* convolveCpu(
-  { width, height, channels, inputs, side, above, taps, biases, slope, border }: ConvolutionJob,
+  { width, height, channels, inputs, side, above, taps, biases, slope, limit, border }: ConvolutionJob,
   source: Float32Array,
   addend: Float32Array | undefined,
   result: Float32Array,
@@ -69,7 +69,7 @@ export function* convolveCpu(
       const bias = biases?.[channel] ?? 0;
       for (let x = 0, at = (channel * height + y) * width; x < width; x++, at++) {
         const sum = sums[channel * wide + x] + bias + (addend ? addend[at] : 0);
-        result[at] = Math.max(sum, slope * sum);
+        result[at] = Math.min(Math.max(sum, slope * sum, -limit), limit);
       }
     }
   };

@@ -1,67 +1,108 @@
-import directShader from '../../../shaders/network/convolve-direct.wgsl';
+import bufferShader from '../../../shaders/network/convolve-buffer.wgsl';
 import subgroupShader from '../../../shaders/network/convolve-subgroup.wgsl';
-import type { BufferSpec, Program } from '../../gpu/program.js';
+import textureShader from '../../../shaders/network/convolve-texture.wgsl';
+import type { Program, Resource, TextureSpec } from '../../gpu/program.js';
+import { recordQuads } from '../../graph/quads.js';
 import type { ConvolutionJob } from './convolution-job.js';
 import { tableOf } from './tables.js';
 
+/** A shuffle or an unshuffle by 2 that is done within a layer of 1 × 1. */
+export interface Fusion {
+  readonly gather?: 2;
+  readonly scatter?: 2;
+}
+
 const BORDER_CODES = { zero: 0, clamp: 1, mirror: 2 };
 const GROUP = 64;
+/** Output texels in a block. */
+const QUADS = 4;
+const LARGEST_FLOAT = 3e38;
 
-/** A column of pixels keeps hardware's reads coalesced. Software pays for every load, and a long row shares them best. */
-const HARDWARE = { ACROSS: 1, DOWN: 4, QUADS: 4 };
-const SOFTWARE = { ACROSS: 8, DOWN: 1, QUADS: 2 };
-const SUBGROUPS = { ACROSS: 8, DOWN: 1, QUADS: 4 };
+/** The lengths of convolve.wgsl's table of weights. */
+function extentOf({ channels, inputs, side }: ConvolutionJob, { gather }: Fusion) {
+  const rows = gather ? 4 : side;
+  const inputQuads = Math.ceil(inputs / (gather ? 16 : 4));
+  return { rows, inputQuads, width: 4 * side * QUADS, height: 1 + rows * inputQuads, blocks: Math.ceil(channels / 16) };
+}
 
-const packings = new WeakMap<Float32Array, Map<number, Float32Array<ArrayBuffer>>>();
+const packings = new WeakMap<Float32Array, Map<string, Float32Array<ArrayBuffer>>>();
 
-/** Lays the weights out as the shader reads them, for blocks of so many outputs. */
-function pack({ channels, inputs, side, taps, biases }: ConvolutionJob, block: number): Float32Array<ArrayBuffer> {
-  const known = packings.get(taps) ?? new Map<number, Float32Array<ArrayBuffer>>();
+function pack(job: ConvolutionJob, fusion: Fusion): Float32Array<ArrayBuffer> {
+  const { channels, inputs, side, taps, biases } = job;
+  const known = packings.get(taps) ?? new Map<string, Float32Array<ArrayBuffer>>();
   packings.set(taps, known);
-  if (known.has(block)) return known.get(block)!;
-  const each = block * (1 + inputs * side ** 2);
-  const packed = new Float32Array(Math.ceil(channels / block) * each);
+  const key = JSON.stringify(fusion);
+  if (known.has(key)) return known.get(key)!;
+  const { inputQuads, width, height, blocks } = extentOf(job, fusion);
+  const packed = new Float32Array(4 * width * height * blocks);
   for (let channel = 0, from = 0; channel < channels; channel++) {
-    const start = Math.floor(channel / block) * each + (channel % block);
-    packed[start] = biases?.[channel] ?? 0;
-    for (let input = 0; input < inputs; input++)
-      for (let row = 0; row < side; row++)
-        for (let column = 0; column < side; column++)
-          packed[start + block * (1 + (row * inputs + input) * side + column)] = taps[from++];
+    const output = fusion.scatter ? (channel % 4) * (channels / 4) + (channel >> 2) : channel;
+    const [start, quad] = [4 * width * height * (output >> 4) + (output % 4), (output >> 2) % QUADS];
+    packed[start + 4 * quad] = biases?.[channel] ?? 0;
+    for (let each = 0; each < inputs; each++) {
+      const input = fusion.gather ? each >> 2 : each;
+      for (let tap = 0; tap < side * side; tap++) {
+        const row = 1 + (fusion.gather ? each % 4 : Math.floor(tap / side)) * inputQuads + (input >> 2);
+        packed[start + 4 * (row * width + 4 * (quad * side + (tap % side)) + (input % 4))] = taps[from++];
+      }
+    }
   }
-  known.set(block, packed);
+  known.set(key, packed);
   return packed;
+}
+
+function recordWeights(program: Program, job: ConvolutionJob, fusion: Fusion): Resource {
+  const packed = pack(job, fusion);
+  const table = tableOf(program, packed);
+  if (!program.target.software) return table;
+  const { width, height, blocks } = extentOf(job, fusion);
+  const texture = program.texture(width, height, blocks);
+  const layout = { strides: [4, 4 * width, 4 * width * height], offsets: [0, 1, 2, 3], end: packed.length };
+  recordQuads(program, 'to', texture, table, layout);
+  return texture;
 }
 
 export function recordConvolution(
   program: Program,
   job: ConvolutionJob,
-  source: BufferSpec,
-  addend: BufferSpec | undefined,
-  result: BufferSpec,
+  fusion: Fusion,
+  [source, addend]: readonly TextureSpec[],
+  result: TextureSpec,
 ): void {
-  const { width, height, channels, inputs, side, above, slope, border } = job;
-  const { software, subgroupSize: LANES } = program.target;
-  const shuffling = software && LANES >= 8;
-  const { ACROSS, DOWN, QUADS: most } = shuffling ? SUBGROUPS : software ? SOFTWARE : HARDWARE;
-  const QUADS = channels > 8 ? most : 2;
+  const { width, height, channels, inputs, side, above, slope, limit, border } = job;
+  const { software, subgroupSize } = program.target;
+  const { rows, inputQuads, blocks, width: row } = extentOf(job, fusion);
+  const LANES = software && subgroupSize >= 4 ? Math.min(subgroupSize, 16) : 0;
+  // Hardware has few registers. Software pays for every load, and a long run shares them best.
+  const ACROSS = software ? 8 : 4;
   const constants = {
     SIDE: side,
     ACROSS,
-    DOWN,
-    QUADS,
-    ...(shuffling && { LANES, HELD: Math.ceil((4 * side * QUADS) / LANES) }),
+    Result: `texture_storage_2d_array<${result.format},write>`,
+    ...(LANES && { LANES, HELD: row / LANES }),
   };
-  const weights = tableOf(program, pack(job, 4 * QUADS));
-  const layers = Math.ceil(channels / 4 / QUADS);
-  const groups = Math.ceil((Math.ceil(width / ACROSS) * Math.ceil(height / DOWN)) / GROUP);
-  const settings = { size: [width, height], inputs, outputs: channels, side, above, slope, adding: addend ? 1 : 0 };
-  program.split(groups, 2 * GROUP * ACROSS * DOWN * channels * inputs * side ** 2, (first, count, cost) =>
-    program.dispatch(shuffling ? subgroupShader : directShader, {
+  const params = {
+    size: [width, height],
+    source: [source.width, source.height],
+    inputs: inputQuads,
+    outputs: Math.ceil(channels / 4),
+    rows,
+    above,
+    gather: fusion.gather ?? 1,
+    scatter: fusion.scatter ?? 1,
+    border: BORDER_CODES[border],
+    slope,
+    limit: Math.min(limit, LARGEST_FLOAT),
+    adding: addend ? 1 : 0,
+  };
+  const weights = recordWeights(program, job, fusion);
+  const groups = Math.ceil((Math.ceil(width / ACROSS) * 8 * Math.ceil(height / 8)) / GROUP);
+  program.split(groups, 2 * GROUP * ACROSS * channels * inputs * side ** 2, (first, count, cost) =>
+    program.dispatch(LANES ? subgroupShader : software ? textureShader : bufferShader, {
       constants,
-      params: { ...settings, border: BORDER_CODES[border], first: first * GROUP },
+      params: { ...params, first: first * GROUP },
       bind: { weights, source, addend: addend ?? source, result },
-      groups: [count, 1, layers],
+      groups: [count, 1, blocks],
       cost,
     }),
   );

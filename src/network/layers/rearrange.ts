@@ -1,7 +1,10 @@
 // The layers that move samples about. They order channels and turn as PyTorch does.
 import shader from '../../../shaders/network/rearrange.wgsl';
 import { gridGroups } from '../../gpu/program.js';
+import { remap } from '../../graph/channels.js';
+import { createBasis } from '../../raster/colour.js';
 import { demand, lengthOf, overlay, type Node, type Shape } from '../../graph/node.js';
+import { shuffleForm } from './fusion.js';
 
 /** As the shader numbers them. */
 const MOVES = { unshuffle: 0, shuffle: 1, upsample: 2, pool: 3, shift: 4, rotate: 5 };
@@ -54,15 +57,16 @@ const enlarged = ({ width, height, stride }: Shape, factor: number): Partial<Sha
 /** Turns each square of samples into channels. */
 export function unshuffle(source: Node, factor: number): Node {
   const change = { ...enlarged(source, 1 / factor), channels: source.channels * factor ** 2 };
-  return move('unshuffle', factor, source, change, (read) => (x, y, at) => {
+  const node = move('unshuffle', factor, source, change, (read) => (x, y, at) => {
     const row = Math.floor(at / factor);
     return read(factor * x + (at % factor), factor * y + (row % factor), Math.floor(row / factor));
   });
+  return factor === 2 ? { ...node, gpu: { kind: 'unshuffle', sources: [source] } } : node;
 }
 
 export function shuffle(source: Node, factor: number): Node {
   const change = { ...enlarged(source, factor), channels: source.channels / factor ** 2 };
-  return move(
+  const node = move(
     'shuffle',
     factor,
     source,
@@ -70,10 +74,18 @@ export function shuffle(source: Node, factor: number): Node {
     (read) => (x, y, at) =>
       read(Math.floor(x / factor), Math.floor(y / factor), (at * factor + (y % factor)) * factor + (x % factor)),
   );
+  return factor === 2 ? { ...node, gpu: shuffleForm(source) } : node;
 }
 
 export function upsample(source: Node): Node {
   return move('upsample', 2, source, enlarged(source, 2), (read) => (x, y, at) => read(x >> 1, y >> 1, at));
+}
+
+/** The mean of each square of samples. */
+export function average(source: Node, factor: number): Node {
+  const { width, height, channels } = source;
+  demand(width % factor === 0 && height % factor === 0, 'a layer cannot average planes of its shape');
+  return remap(source, createBasis(Array(channels).fill(1)).forward, width / factor, height / factor, factor);
 }
 
 /** The greatest of each 2 × 2 samples. */

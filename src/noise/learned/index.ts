@@ -1,0 +1,93 @@
+// Measures the noise in a picture, and says no more about it than is needed: white, even noise is `sigma` alone.
+import { mean, rootMeanSquare } from '../../math/statistics.js';
+import { loadShipped, type Shipped } from '../../network/shipped.js';
+import { isGreyAsRgb } from '../../raster/colour.js';
+import { measureRange } from '../../raster/range.js';
+import { bandsOf, type Raster } from '../../raster/raster.js';
+import { awaited, type Work } from '../../work.js';
+import { totalSigma, type NoiseModel } from '../model.js';
+import { detectStripes } from '../stripes.js';
+import { estimateWhiteNoise } from '../white.js';
+import { surveyBlocks, type Survey } from './features.js';
+import { runEstimator, type Estimate } from './networks.js';
+
+const ESTIMATOR: Shipped = () => import('../../../weights/estimator.safetensors');
+
+const LEAST_BLOCKS = 16;
+/** How far each octave of white noise may read from its deviation, as a logarithm. Coarse ones have few coefficients. */
+const WHITE_TOLERANCES = [0.08, 0.15, 0.25, 0.4];
+/** Likewise for luma against chroma, and for one channel against another. */
+const EQUAL = 0.15;
+/** A curve or a map whose factors lie this near to 1, as a root mean square, is left out. */
+const EVEN = 0.08;
+/** The largest factor in a map. Noise in a small part of the frame is described by its own level, and not the frame's. */
+const MOST_GAIN = 3;
+
+const isNear = (a: number, b: number, tolerance: number): boolean => Math.abs(Math.log(a / b)) < tolerance;
+const isEven = (gains: readonly number[]): boolean => rootMeanSquare(gains.map((gain) => gain - 1)) < EVEN;
+
+const isFlat = (levels: readonly number[]): boolean =>
+  levels.every((level, octave) => isNear(level, totalSigma(levels), WHITE_TOLERANCES[octave]));
+
+/** Channels with white noise of their own leave as much in luma as in chroma, whatever their levels. */
+function* whiteSigmas(raster: Raster, totals: number[]): Work<number[] | undefined> {
+  if (!isNear(totals[0], rootMeanSquare(totals.slice(1)), EQUAL)) return undefined;
+  const level = rootMeanSquare(totals);
+  const { sigma } = yield* estimateWhiteNoise(raster);
+  const typical = rootMeanSquare(sigma);
+  const areEqual = typical === 0 || sigma.every((value) => isNear(value, typical, EQUAL));
+  return sigma.map((value) => (areEqual ? level : (value / typical) * level));
+}
+
+/** The curve and the map that all the bands share, and the factor that this leaves on the levels. */
+function variationOf(found: [Survey, Estimate][]): Pick<NoiseModel, 'curve' | 'map'> & { factor: number } {
+  const [[{ columns, rows, brightness }, { curve, byBrightness, map }]] = found;
+  const gains = map.map((_, cell) => mean(found.map(([, each]) => each.map[cell])));
+  const factor = Math.max(Math.max(...gains) / MOST_GAIN, 1);
+  const [dark, light] = brightness;
+  return {
+    factor,
+    ...(!isEven(byBrightness) && {
+      curve: curve.map((gain, at) => [dark + ((light - dark) * at) / (curve.length - 1), gain]),
+    }),
+    ...(!isEven(gains) && {
+      map: { width: columns, height: rows, gains: gains.map((gain) => Math.round((1000 * gain) / factor) / 1000) },
+    }),
+  };
+}
+
+/** Undefined if too little of the picture can be measured. */
+export function* estimatePictureNoise(raster: Raster): Work<NoiseModel | undefined> {
+  const range = measureRange(raster);
+  if (range.span === 0) return undefined;
+  const model = yield* awaited(loadShipped(ESTIMATOR, 'estimator'));
+  const bands = [...Array(bandsOf(raster)).keys()];
+  const isColour = bands.length === 3 && !isGreyAsRgb(raster);
+  const found: [Survey, Estimate][] = [];
+  for (const group of isColour ? [bands] : bands.length === 3 ? [[0]] : bands.map((band) => [band])) {
+    const survey = yield* surveyBlocks(raster, group, range);
+    if (survey.cells.length < LEAST_BLOCKS) return undefined;
+    found.push([survey, yield* runEstimator(model, survey)]);
+  }
+  const noisy = found.filter(([, { levels }]) => levels[0][0] > 0);
+  if (noisy.length === 0) return { sigma: bands.map(() => 0) };
+
+  const { factor, ...variation } = variationOf(noisy);
+  // One band's curve would not hold for the others.
+  if (found.length > 1) delete variation.curve;
+  // The estimator sees grey as luma, which is √3 times as large.
+  const spectra = (isColour ? found[0][1].levels : found.map(([, { levels }]) => levels[0])).map((levels) =>
+    levels.map((level) => (factor * level) / (isColour ? 1 : Math.sqrt(3))),
+  );
+  const totals = spectra.map(totalSigma);
+  const sigma = bands.map((band) => (bands.length === 3 ? rootMeanSquare(totals) : totals[band]));
+  const stripes = detectStripes(raster, { origin: range.centre, unit: Math.max(...sigma) });
+  const extras = { ...variation, ...(stripes && { stripes }) };
+
+  const isWhite = spectra.every((levels) => levels[0] === 0 || isFlat(levels));
+  const white = isWhite && (isColour ? yield* whiteSigmas(raster, totals) : sigma);
+  if (white) return { sigma: white, ...extras };
+  const isCopied = bands.length > spectra.length;
+  const scales = isCopied ? [Math.sqrt(3), 0, 0].map((gain) => spectra[0].map((level) => gain * level)) : spectra;
+  return { sigma, scales, ...extras };
+}
