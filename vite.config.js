@@ -15,7 +15,7 @@ const NOT_ABOUT_SHADERS = [
   ...['browser', 'faults'].map((name) => `${name}.test.js`),
 ];
 
-export default defineConfig(({ command }) => ({
+export default defineConfig(({ command, mode }) => ({
   plugins: [wgsl(), weights()],
   // Tests and benchmarks run the source in Node. The build leaves the choice to package.json's `imports`.
   resolve: { alias: command === 'serve' ? { '#platform': path('src/node/platform.ts') } : {} },
@@ -45,7 +45,12 @@ export default defineConfig(({ command }) => ({
     },
   },
   test: {
-    include: ['test/**/*.test.js'],
+    include: [mode === 'matrix' ? 'test/methods/conformance/*.test.js' : 'test/**/*.test.js'],
+    // Files then share their modules, their device and its compiled pipelines.
+    isolate: false,
+    setupFiles: ['test/support/setup.js'],
+    unstubGlobals: true,
+    restoreMocks: true,
     exclude: globalThis.Deno ? NOT_ABOUT_SHADERS.map((name) => `test/**/${name}`) : [],
     // Deno polls for the GPU's answers, so its workers spend most of their time asleep.
     maxWorkers: globalThis.Deno ? 6 : 2,

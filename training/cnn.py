@@ -5,12 +5,11 @@ from pathlib import Path
 from typing import Optional
 
 import torch
-import torch.nn.functional as F
 from torch import Tensor, nn
 
 from . import unet
-from .estimator import Estimator, assess, look_up
-from .features import BLOCK, BRIGHTNESS, OCTAVES
+from .estimator import Estimator, assess, by_brightness, by_place
+from .features import OCTAVES
 from .images import LUMA, OPPONENT, to_opponent, uniform
 from .loop import Run, train
 from .pool import KINDS, SIDE, Pool
@@ -47,13 +46,9 @@ def blind_batch(model: Estimator, pool: Pool, choices: Tensor, count: int) -> tu
     indices, places = indices[picks], corners(count)
     noisy, clean = (pool.crops(name, indices, places, CROP) for name in ("noisy", "clean"))
 
-    by_place = F.interpolate(estimate.map[picks, None], scale_factor=BLOCK // 2, mode="bilinear")
-    crops = [
-        each[:, top : top + CROP // 2, left : left + CROP // 2] for each, (top, left) in zip(by_place, places // 2)
-    ]
-    cells = F.pad(F.avg_pool2d(noisy.mean(1, keepdim=True), 2), (1, 1, 1, 1), "replicate")
-    darkest, span = pool.take("range", indices).view(-1, 2, 1, 1).split(1, 1)
-    gain = torch.stack(crops) * look_up(estimate.curve[picks], (F.avg_pool2d(cells, 3, 1) - darkest) / span)
+    maps = zip(by_place(estimate.map[picks]), places // 2)
+    gain = torch.stack([each[:, top : top + CROP // 2, left : left + CROP // 2] for each, (top, left) in maps])
+    gain = gain * by_brightness(estimate.curve[picks], noisy, pool.take("range", indices))
     levels = estimate.levels[picks] * confidence[picks].clamp(min=0.05).view(-1, 1, 1)
     return Batch(noisy, clean, levels, gain), torch.stack(list(errors.values())).sum()
 

@@ -11,7 +11,7 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
-from .features import BRIGHTNESS, LEVELS, OCTAVES, RATIOS, RINGS
+from .features import BLOCK, BRIGHTNESS, LEVELS, OCTAVES, RATIOS, RINGS
 from .loop import Run, train
 from .network import Network
 from .pool import KINDS, Pool
@@ -55,6 +55,19 @@ def look_up(curve: Tensor, brightness: Tensor) -> Tensor:
     position = brightness.flatten(1).clamp(0, 1) * (KNOTS - 1)
     below = position.long().clamp(max=KNOTS - 2)
     return torch.lerp(curve.gather(1, below), curve.gather(1, below + 1), position - below).view_as(brightness)
+
+
+def by_place(maps: Tensor) -> Tensor:
+    """The maps' factors at half the pictures' resolution."""
+    factors: Tensor = F.interpolate(maps[:, None], scale_factor=BLOCK // 2, mode="bilinear")
+    return factors
+
+
+def by_brightness(curves: Tensor, pictures: Tensor, ranges: Tensor) -> Tensor:
+    """The curves' factors likewise, at the mean of 3×3 cells. A range is the start and the length of a curve."""
+    cells = F.pad(F.avg_pool2d(pictures.mean(1, keepdim=True), 2), (1, 1, 1, 1), "replicate")
+    darkest, span = ranges.view(-1, 2, 1, 1).split(1, 1)
+    return look_up(curves, (F.avg_pool2d(cells, 3, 1) - darkest) / span)
 
 
 def gaussian_blur(grid: Tensor, radius: float) -> Tensor:
@@ -106,16 +119,16 @@ class Estimator(nn.Module):
         # The vote is a sigmoid, so that it can reach 0 but not run away. Where none is cast, the factor is 1.
         ballots = torch.stack([weights * 16 * (vote - 2.708).sigmoid(), weights])
         total, weight = 1 + sum(gaussian_blur(ballots[:, :, at], radius) for at, radius in enumerate(VOTE_RADII))
-        by_place = total / weight
-        by_place = by_place / by_place.square().mean((1, 2), keepdim=True).sqrt()
+        factors = total / weight
+        factors = factors / factors.square().mean((1, 2), keepdim=True).sqrt()
         curve = (waves.flatten(1) @ CURVE_BASIS).exp()
-        gain = by_place * look_up(curve, features[:, BRIGHTNESS] / 2)
+        gain = factors * look_up(curve, features[:, BRIGHTNESS] / 2)
         size = gain.square().mean((1, 2)).sqrt()
 
         spectrum = (quiet[:, GUESSES] + corrections).view(-1, 3, OCTAVES).exp() * unit.view(-1, 1, 1)
         present = 1 - grey.view(-1, 1, 1) * torch.tensor([0.0, 1, 1]).view(3, 1)
         return Estimate(
-            spectrum * present, curve / size[:, None], by_place, gain / size.view(-1, 1, 1), 3 * log_odds.flatten()
+            spectrum * present, curve / size[:, None], factors, gain / size.view(-1, 1, 1), 3 * log_odds.flatten()
         )
 
     def networks(self) -> dict[str, Network]:

@@ -3,15 +3,20 @@
 import json
 import math
 from pathlib import Path
+from typing import Any
 
 import torch
+from PIL import Image
 from torch import Tensor
 
-from .weights import load
+from . import features, unet
+from .estimator import Estimator, by_brightness, by_place
+from .images import OPPONENT, read_page
+from .weights import adopt, load
 
-WIDTH, HEIGHT = 24, 16
+WIDTH, HEIGHT, SIDE = 24, 16, 128
 # Of each input, where it is not 1. And a factor on its values.
-STRIDES = {("cnn-grey", "main"): [1, 2], ("cnn-colour", "main"): [1, 2]}
+STRIDES = {(name, "main"): [1, 2] for name in ("cnn-grey", "cnn-colour", "default")}
 STRIDES |= {("compression", "decoder"): [8], ("codebook", "decoder"): [4]}
 GAINS = {("compression", "decoder"): 10, ("codebook", "decoder"): 500}
 
@@ -22,7 +27,27 @@ def pattern(channels: int, stride: int, gain: float) -> Tensor:
     return (gain * 0.2 * (torch.arange(math.prod(shape), dtype=torch.float64) ** 2).sin().abs()).reshape(shape).float()
 
 
+def default_call() -> dict[str, Any]:
+    """The estimator and the default network together, on a corner of the sample with uneven, smeared, clipped noise."""
+    picture = read_page(Image.open("examples/astronaut.png"), 3)[:, 128 : 128 + SIDE, 64 : 64 + SIDE]
+    draws = (torch.arange(3 * SIDE * (SIDE + 1), dtype=torch.float64) ** 2).sin().view(3, SIDE, SIDE + 1)
+    gains = 3 + torch.arange(SIDE) / 6
+    noisy = (picture + gains * (draws[..., 1:] + draws[..., :-1])).round().clamp(0, 255).float()
+    model = Estimator()
+    for role, network in load(Path("weights/estimator.safetensors")).items():
+        adopt(model.networks()[role], network)
+    measured, unit, contrast, (darkest, span) = features.measure(noisy)
+    estimate = model(measured[None], torch.tensor([unit]), torch.tensor([contrast]), torch.zeros(1))
+    gain = by_place(estimate.map) * by_brightness(estimate.curve, noisy[None], torch.tensor([[darkest, span]]))
+    result = unet.denoise(load(Path("weights/default.safetensors"))["main"], noisy[None], estimate.levels, gain)
+    samples = torch.einsum("oc,ohw->hwc", OPPONENT, result[0]).flatten()[::97]
+    found = {"scales": estimate.levels, "curve": estimate.curve, "map": estimate.map, "samples": samples}
+    return {name: [float(f"{value:.5g}") for value in each.flatten().tolist()] for name, each in found.items()}
+
+
+@torch.no_grad()
 def main() -> None:
+    Path("test/fixtures/default-call.json").write_text(json.dumps(default_call()) + "\n")
     lines = []
     for path in sorted(Path("weights").glob("*.safetensors")):
         for role, network in load(path).items():

@@ -27,7 +27,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   var word = select(0u, words[index], BANDS < CHANNELS);
   // #unroll
   for (var slot = 0; slot < 4; slot++) {
-    if (slot < PER_WORD && channel < BANDS) {
+    if (slot < PER_WORD && channel < BANDS && pixel < params.pixels) {
       let shift = u32(slot * BITS) % 32;
       let bits = encode(planes[channel * params.pixels + pixel] * params.scale + origin[channel]);
       word = (word & ~(MASK << shift)) | (bits << shift);

@@ -16,8 +16,11 @@ fn decode(word: u32, slot: u32) -> f32 {
 @compute @workgroup_size(LINEAR_GROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let index = linearIndex(id, groups);
-  let word = words[index];
   var pixel = index * PER_WORD / CHANNELS;
+  if (pixel >= params.pixels) {
+    return;
+  }
+  let word = words[index];
   var channel = index * PER_WORD - pixel * CHANNELS;
   // #unroll
   for (var slot = 0; slot < 4; slot++) {

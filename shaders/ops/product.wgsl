@@ -44,7 +44,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let imaginary = select(1.0, -1.0, params.adjoint != 0);
   var sums: array<f32, SUMS>;
   for (var k = 0; k < shape.z; k++) {
-    let weight = select(1.0, left[(starts.x + shape.x * shape.z + k) * PARTS], params.weighted != 0);
+    let weight = select(1.0, left[(starts.x + select(0, shape.x * shape.z + k, params.weighted != 0)) * PARTS], params.weighted != 0);
     if (weight == 0.0) {
       continue;
     }
@@ -57,7 +57,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     for (var j = 0; j < ACROSS; j++) {
       // #unroll
       for (var q = 0; q < PARTS; q++) {
-        let other = right[(starts.y + k * steps.x + (corner.y + j) * steps.y) * PARTS + q] * select(imaginary, 1.0, q == 0);
+        let other = right[(starts.y + k * steps.x + min(corner.y + j, shape.y - 1) * steps.y) * PARTS + q] * select(imaginary, 1.0, q == 0);
         // #unroll
         for (var o = 0; o < OWN; o++) {
           sums[j * OWN + (o ^ q)] += own[o] * select(other, -other, ((NEGATIVE >> u32(4 * (o % PARTS) + q)) & 1) == 1);

@@ -20,10 +20,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let area = params.size.x * params.size.y;
   var lumas = vec2f();
   for (var i = 0; i < 16; i++) {
-    let at = min(corner + vec2i(i % 4, i / 4), params.size - 1);
+    let own = corner + vec2i(i % 4, i / 4);
+    let at = min(own, params.size - 1);
     let pixel = at.y * params.size.x + at.x;
     let value = vec3f(component(0, pixel, area), component(1, pixel, area), component(2, pixel, area));
-    textureStore(current, at, vec4f(value, 0.0));
+    if (all(at == own)) {
+      textureStore(current, at, vec4f(value, 0.0));
+    }
     lumas += vec2f(value.x, load(history, at).x) / 16.0;
   }
   textureStore(reduced, id.xy, vec4f(lumas, 0.0, 0.0));

@@ -1,13 +1,13 @@
 import { DenoiseError } from '../errors.js';
-import { TEXTURE } from '../gpu/flags.js';
-import { targetOf } from '../gpu/device.js';
-import type { Target } from '../gpu/program.js';
-import { submit } from '../gpu/submit.js';
 import { Engine } from '../engine/engine.js';
-import { createFilter } from '../engine/filter.js';
 import type { GpuRun } from '../engine/execution.js';
+import { createFilter, recordFilter } from '../engine/filter.js';
 import { Stopwatch } from '../engine/timings.js';
 import type { Denoiser, FilterOptions } from '../engine/types.js';
+import { TEXTURE } from '../gpu/flags.js';
+import { keyOf } from '../gpu/pipelines.js';
+import { FAMILIES, type KernelShape } from '../gpu/program.js';
+import { submit } from '../gpu/submit.js';
 
 /** What `tune` measured and chose. */
 export interface Tuning {
@@ -17,6 +17,8 @@ export interface Tuning {
   milliseconds: Record<string, number>;
 }
 
+/** A change is kept only if it leaves at most this share of the time, so that chance cannot choose it. */
+const MARGIN = 0.9;
 const ROUNDS = 3;
 /** A round is made to last about this long, so that the wait for its end hardly counts. */
 const ROUND_MILLISECONDS = 30;
@@ -46,8 +48,9 @@ async function timeFilter({ gpu, memoryBudget }: GpuRun, options: FilterOptions)
 }
 
 /**
- * Times a filter in each shape that its kernels can take, on this denoiser's own adapter, and keeps the fastest for all
- * the denoiser's later filters and calls. Without it, the shape follows from whether the adapter is software.
+ * Times each kind of kernel in a filter in the shapes that it can take, on this denoiser's own adapter. One that is
+ * clearly faster is kept for that kind of kernel, in all the denoiser's later filters and calls. Without it, shapes
+ * follow from whether the adapter is software.
  *
  * @example
  * await tune(denoiser, options);
@@ -59,25 +62,41 @@ export async function tune(denoiser: Denoiser, options: FilterOptions): Promise<
   return denoiser.perform({}, new Stopwatch(), async (run) => {
     if (!run) throw new DenoiseError('no-gpu', 'tune needs a GPU, and this denoiser has none.');
     const { target } = run.gpu;
-    const { subgroupSize } = targetOf(run.gpu.device);
-    const shapes: Record<string, Pick<Target, 'software' | 'subgroupSize'>> = {
+    const { subgroupSize } = target;
+    const shapes: Record<string, KernelShape> = {
       'few registers': { software: false, subgroupSize },
       'large blocks': { software: true, subgroupSize: 0 },
-      ...(subgroupSize > 0 && { 'large blocks with subgroups': { software: true, subgroupSize } }),
+      'large blocks with subgroups': { software: true, subgroupSize },
     };
-    let kept = { ...target };
+    // The frame is blank, and would be slower than any real one if it counted as transparent.
+    const opaque = { ...options, alpha: false };
+    const tried = new Set<string>();
+    /** Infinite for a program that has been timed already. */
+    const timeIfNew = async (): Promise<number> => {
+      const { recordAll } = await recordFilter(run.gpu, opaque, run.memoryBudget);
+      const kernels = recordAll(opaque.strength ?? 1).flatMap(({ program }) => program.dispatches);
+      const signature = kernels.map((kernel) => keyOf(kernel) + kernel.groups).join();
+      if (tried.has(signature)) return Infinity;
+      tried.add(signature);
+      return timeFilter(run, opaque);
+    };
+
+    let kept = target.tuned;
+    let shape = !target.software ? 'few registers' : subgroupSize > 0 ? 'large blocks with subgroups' : 'large blocks';
+    if (kept) shape = 'as tuned before';
     try {
-      const milliseconds: Record<string, number> = {};
-      for (const [name, shape] of Object.entries(shapes)) {
-        Object.assign(target, shape);
-        // The frame is blank, and would be slower than any real one if it counted as transparent.
-        milliseconds[name] = await timeFilter(run, { ...options, alpha: false });
+      const milliseconds = { [shape]: await timeIfNew() };
+      for (const family of FAMILIES) {
+        for (const [name, candidate] of Object.entries(shapes)) {
+          target.tuned = { ...kept, [family]: candidate };
+          const time = await timeIfNew();
+          if (time < Infinity) milliseconds[`${family}: ${name}`] = time;
+          if (time < MARGIN * milliseconds[shape]) [kept, shape] = [target.tuned, `${family}: ${name}`];
+        }
       }
-      const shape = Object.keys(shapes).reduce((a, b) => (milliseconds[b] < milliseconds[a] ? b : a));
-      kept = { ...kept, ...shapes[shape] };
       return { shape, milliseconds };
     } finally {
-      Object.assign(target, kept);
+      target.tuned = kept;
     }
   });
 }

@@ -6,10 +6,10 @@ import { drive } from '../work.js';
 import { Backend } from './backend.js';
 import type { GpuRun } from './execution.js';
 import { createFilter } from './filter.js';
-import { prepareJob } from './job.js';
+import { prepareJob, rehearsal } from './job.js';
 import { NOISE_RULES } from './problem.js';
 import { runCpu } from './run-cpu.js';
-import { runGpu } from './run-gpu.js';
+import { compileAhead, runGpu } from './run-gpu.js';
 import { openSource } from './source.js';
 import { Stopwatch } from './timings.js';
 import type {
@@ -94,6 +94,7 @@ export class Engine implements Denoiser {
     const { raster, present } = await stopwatch.time('analysis', () => openSource(source));
     return this.perform(options, stopwatch, async (run, checkpoint) => {
       await options.method.load?.(raster);
+      if (run && options.method.isSteady?.(raster)) compileAhead(rehearsal(raster, options), run.gpu);
       const { noise, job } = await stopwatch.time('analysis', () => drive(prepareJob(raster, options), checkpoint));
       const output = { ...raster, data: copySamples(raster.data) };
       if (job) {

@@ -3,7 +3,7 @@ import type { Gpu } from '../gpu/gpu.js';
 import { link, tableSpec, writeTables } from '../gpu/link.js';
 import { Pool } from '../gpu/pool.js';
 import { Program, type GpuPlanes, type Table } from '../gpu/program.js';
-import type { Plan } from '../methods/method.js';
+import type { Plan, Problem } from '../methods/method.js';
 import { statedNoise } from '../noise/model.js';
 import { boolean, checkOptions, integer, nonNegative } from '../options.js';
 import type { Size, Tile } from '../raster/raster.js';
@@ -22,25 +22,25 @@ interface RecordedTile {
   readonly after?: GpuPlanes;
 }
 
+interface Recording {
+  readonly options: FilterOptions;
+  readonly problem: Problem;
+  recordAll(strength: number): RecordedTile[];
+}
+
 const UNCHANGED: Pick<Plan, 'reach' | 'alignment' | 'survey' | 'gpu'> = {
   reach: [0, 0, 0],
   alignment: [1, 1, 1],
   gpu: (_, input) => input,
 };
 
-/** The filter is a member of `live` until it is destroyed. */
-export async function createFilter(
-  gpu: Gpu,
-  given: FilterOptions,
-  memoryBudget: number,
-  live: Set<Filter>,
-): Promise<Filter> {
+/** Checks the options, and returns a function that records every tile at some strength. */
+export async function recordFilter(gpu: Gpu, given: FilterOptions, memoryBudget: number): Promise<Recording> {
   const { device } = gpu;
   const side = integer(1, device.limits.maxTextureDimension2D);
   const rules = { ...NOISE_RULES, width: side, height: side, alpha: boolean };
   const options = checkOptions('createFilter', given ?? {}, rules, ['method', 'width', 'height']);
-  const { width, height, alpha = true } = options;
-  let { strength = 1 } = options;
+  const { width, height } = options;
   const noise = statedNoise(options, 3);
   if (!noise)
     throw new DenoiseError('invalid-option', 'createFilter: give sigma or noise, since a filter cannot measure them.');
@@ -49,7 +49,7 @@ export async function createFilter(
   // There is no data to measure a range from. It only steers a method's choice of parameters, so a guess will do.
   const peak = options.peak ?? (Math.max(...noise.sigma) < 1 ? 1 : 255);
   const problem = poseProblem(
-    { size, peak, strength: strength || 1, greyAsRgb: false, origin: [0, 0, 0] },
+    { size, peak, strength: options.strength || 1, greyAsRgb: false, origin: [0, 0, 0] },
     noise,
     1e-9,
   );
@@ -65,13 +65,27 @@ export async function createFilter(
     stagesOf(first, [tile]).every((stage) => record(stage).program.fits(device.limits, memoryBudget));
   const stages = stagesOf(first, planTiles(size, first, fits));
   // Another strength is the same problem in another unit, so only the tables change.
-  const recordAll = (): RecordedTile[] => {
+  const recordAll = (strength: number): RecordedTile[] => {
     const scale = strength / problem.strength;
     const curve = problem.curve?.map(([brightness, gain]) => [brightness / (scale || 1), gain]);
     const plan = options.method.plan({ ...problem, curve });
     return stages.map((stage) => record(stage, plan, scale));
   };
-  const recorded = recordAll();
+  return { options, problem, recordAll };
+}
+
+/** The filter is a member of `live` until it is destroyed. */
+export async function createFilter(
+  gpu: Gpu,
+  given: FilterOptions,
+  memoryBudget: number,
+  live: Set<Filter>,
+): Promise<Filter> {
+  const { device } = gpu;
+  const { options, problem, recordAll } = await recordFilter(gpu, given, memoryBudget);
+  const { width, height, alpha = true } = options;
+  let { strength = 1 } = options;
+  const recorded = recordAll(strength);
 
   const passes = new TexturePasses(
     gpu,
@@ -117,7 +131,7 @@ export async function createFilter(
     },
     set strength(value) {
       ({ strength } = checkOptions('filter', { strength: value }, { strength: nonNegative }, ['strength']));
-      if (tiles) recordAll().forEach(({ program }, at) => writeTables(device, program, tableBuffers[at]));
+      if (tiles) recordAll(strength).forEach(({ program }, at) => writeTables(device, program, tableBuffers[at]));
     },
     encode(encoder, input, output) {
       if (!tiles) throw new DenoiseError('destroyed', 'This filter was destroyed. Make another with createFilter().');

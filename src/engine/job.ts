@@ -1,5 +1,5 @@
 import type { Plan } from '../methods/method.js';
-import { statedNoise, type NoiseModel } from '../noise/model.js';
+import { statedNoise, whiteNoise, type NoiseModel } from '../noise/model.js';
 import { measureNoise } from '../noise/estimate.js';
 import { isGreyAsRgb } from '../raster/colour.js';
 import { fillHoles } from '../raster/holes.js';
@@ -21,6 +21,14 @@ export interface Job {
 
 function copyBand(from: Raster, to: Raster, band: number): void {
   for (let at = band; at < from.data.length; at += from.channels) to.data[at] = from.data[at];
+}
+
+/** A job on noise that is made up, which has the same kernels as the real one if the method is steady. */
+export function rehearsal(raster: Raster, { method }: NoiseOptions): Omit<Job, 'restore'> {
+  const origin = Array(bandsOf(raster)).fill(0);
+  const known = { size: sizeOf(raster), peak: 1, strength: 1, greyAsRgb: false, origin };
+  const plan = method.plan(poseProblem(known, whiteNoise(1, origin.length), 0))!;
+  return { input: raster, units: { origin, unit: 1 }, plan };
 }
 
 /** Measures the whole of the data, so that all tiles are treated alike. There is no job if nothing would change. */

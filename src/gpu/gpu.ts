@@ -12,6 +12,8 @@ export class Gpu {
   readonly target: Target;
   readonly pipelines: Pipelines;
   lost?: DenoiseError;
+  /** The cost that it gets through in a millisecond, as last measured. */
+  rate?: number;
   private readonly waiters = new Set<(error: DenoiseError) => void>();
 
   constructor(
@@ -39,7 +41,8 @@ export class Gpu {
     try {
       return await (this.adapter.software ? awaitSoftware(watched) : watched);
     } catch (cause) {
-      if (cause instanceof DenoiseError) throw cause;
+      // A RangeError is the host's own memory running out.
+      if (cause instanceof DenoiseError || cause instanceof RangeError) throw cause;
       // A map on a dying device can fail just before the loss is announced.
       await new Promise((resolve) => setTimeout(resolve, 20));
       throw (
@@ -51,13 +54,18 @@ export class Gpu {
   }
 
   /** Runs `commands` and rejects if WebGPU objects. The scopes close before any await, since the device may be shared. */
-  async guard<Result>(commands: () => Result): Promise<Awaited<Result>> {
+  guard<Result>(commands: () => Result): Promise<Awaited<Result>> {
+    return this.wait(this.scoped(commands));
+  }
+
+  /** As `guard`, for a result that is to be waited for later. */
+  async scoped<Result>(commands: () => Result): Promise<Awaited<Result>> {
     for (const scope of SCOPES) this.device.pushErrorScope(scope);
     const result = (async () => commands())();
     const errors = Promise.all(SCOPES.map(() => this.device.popErrorScope()));
     // A scope's error is the cause, and says more than the failure that follows from it.
     result.catch(() => {});
-    const [memory, internal, validation] = await this.wait(errors);
+    const [memory, internal, validation] = await errors;
     if (memory)
       throw new DenoiseError('out-of-memory', `The GPU ran out of memory (${memory.message}). Lower memoryBudget.`);
     const refusal = internal ?? validation;
@@ -67,7 +75,7 @@ export class Gpu {
   }
 
   compile(kernels: readonly Kernel[]): Promise<void> {
-    return this.guard(() => this.wait(this.pipelines.compile(kernels)));
+    return this.guard(() => this.pipelines.compile(kernels));
   }
 
   idle(): Promise<unknown> {

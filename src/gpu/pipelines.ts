@@ -5,26 +5,34 @@ export interface Kernel {
   readonly constants: Constants;
 }
 
-function keyOf({ shader, constants }: Kernel): string {
+export function keyOf({ shader, constants }: Kernel): string {
   return shader.name + JSON.stringify(constants);
 }
 
 /** Compiled pipelines for one device, by shader and constants. */
 export class Pipelines {
   private readonly compute = new Map<string, GPUComputePipeline>();
+  private readonly compiling = new Map<string, Promise<unknown>>();
   private readonly render = new Map<string, GPURenderPipeline>();
 
   constructor(private readonly device: GPUDevice) {}
 
+  has(kernels: readonly Kernel[]): boolean {
+    return kernels.every((kernel) => this.compute.has(keyOf(kernel)));
+  }
+
   /** Compiles whatever is missing, in parallel and without stalling the device's queue. */
   async compile(kernels: readonly Kernel[]): Promise<void> {
-    const distinct = new Map(kernels.map((kernel) => [keyOf(kernel), kernel]));
-    const missing = [...distinct].filter(([key]) => !this.compute.has(key));
-    await Promise.all(
-      missing.map(async ([key, kernel]) =>
-        this.compute.set(key, await this.device.createComputePipelineAsync(this.describe(kernel))),
-      ),
-    );
+    const { compute, compiling } = this;
+    const pending = kernels.map((kernel) => {
+      const key = keyOf(kernel);
+      if (!compute.has(key) && !compiling.has(key)) {
+        const made = this.device.createComputePipelineAsync(this.describe(kernel));
+        compiling.set(key, made.then((pipeline) => compute.set(key, pipeline)).finally(() => compiling.delete(key)));
+      }
+      return compiling.get(key);
+    });
+    await Promise.all(pending);
   }
 
   /** A compute pipeline, created on the spot if it was not compiled ahead. */

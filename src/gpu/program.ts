@@ -3,12 +3,21 @@ import { BUFFER } from './flags.js';
 import { packParams, type Constants, type Params, type Shader } from './shader.js';
 import type { Copy } from './copy.js';
 
-/** What a method may know about the device when it picks kernel shapes. */
-export interface Target {
+/** The kernels that come in several shapes. */
+export const FAMILIES = ['shifts', 'preview', 'convolution', 'wavelets', 'eigen', 'product'] as const;
+type Family = (typeof FAMILIES)[number];
+
+export interface KernelShape {
   /** Software adapters want few barriers and much work per invocation; hardware wants few registers. */
   readonly software: boolean;
   /** The subgroup size if the device has the feature and the size is fixed, else 0. */
   readonly subgroupSize: number;
+}
+
+/** What a method may know about the device. */
+export interface Target extends KernelShape {
+  /** Where `tune` found a better shape than the adapter's own. */
+  tuned?: Partial<Record<Family, KernelShape>>;
   /** The arithmetic operations that one submit may hold. */
   readonly submitCost: number;
 }
@@ -93,6 +102,10 @@ export class Program {
   tableBytes = 0;
 
   constructor(readonly target: Target) {}
+
+  shapeOf(family: Family): KernelShape {
+    return this.target.tuned?.[family] ?? this.target;
+  }
 
   buffer(bytes: number, usage?: number): BufferSpec {
     return this.keep(bufferSpec(bytes, usage));

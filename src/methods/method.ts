@@ -15,6 +15,11 @@ export interface Method {
    */
   readonly absolute?: boolean;
   /**
+   * Whether its kernels for this data are the same whatever the noise, so that they can compile while that is measured.
+   * @internal
+   */
+  isSteady?(raster: Raster): boolean;
+  /**
    * Fetches what `plan` will need for this data. A filter has none, and is in colour.
    * @internal
    */

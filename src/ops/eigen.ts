@@ -10,7 +10,7 @@ export const eigenCost = (n: number): number => 60 * n ** 3;
 /** The GPU form of `symmetricEigen`, or with four `parts` of `quaternionEigen`, in place, for `count` matrices. */
 export function recordEigen(program: Program, matrices: BufferSpec, n: number, count: number, parts = 1): void {
   // Every lane repeats the QL steps, so a software adapter is given only as many as it runs at once.
-  const { software, subgroupSize } = program.target;
+  const { software, subgroupSize } = program.shapeOf('eigen');
   const ROWS = software && subgroupSize >= 8 ? Math.ceil(n / subgroupSize) : 1;
   program.dispatch(parts === 1 ? realShader : quaternionShader, {
     constants: { N: n, ROWS, LANES: Math.ceil(n / ROWS) },

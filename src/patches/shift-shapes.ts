@@ -1,7 +1,7 @@
 import privateShader from '../../shaders/patches/shift-private.wgsl';
 import subgroupShader from '../../shaders/patches/shift-subgroup.wgsl';
 import workgroupShader from '../../shaders/patches/shift-workgroup.wgsl';
-import type { Target } from '../gpu/program.js';
+import type { KernelShape } from '../gpu/program.js';
 import type { Shader } from '../gpu/shader.js';
 
 /** How shaders/patches/shift-block.wgsl lays its work out. */
@@ -18,7 +18,7 @@ export interface BlockShape {
 const REGISTER_BUDGET = 108;
 
 /** The shape that suits a device, or undefined if the block would not fit in registers. */
-export function blockShape({ software, subgroupSize }: Target, bands: number, radius: number): BlockShape | undefined {
+export function blockShape({ software, subgroupSize }: KernelShape, bands: number, radius: number): BlockShape | undefined {
   if (bands > 4) return undefined;
   if (!software) {
     // The block and its shifted copy, the sums, and the neighbours' column sums, which compilers fetch all at once.

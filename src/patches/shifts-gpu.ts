@@ -114,7 +114,7 @@ export function recordShifts(
     params: { size, weighting: [offset, slope, falloff, Math.log(centre)].map((value) => value * Math.LOG2E) },
     bind: { planes: buffer, extra, features: program.table(features.flatMap((each) => [...each, 0, 0].slice(0, 5))) },
   };
-  const shape = !window && blockShape(program.target, features.length, taps.length - 1);
+  const shape = !window && blockShape(program.shapeOf('shifts'), features.length, taps.length - 1);
   if (shape) recordBlocks(program, sums, weights, common, shape);
   else recordRows(program, sums, weights, common, window);
   return sums;

@@ -1,10 +1,10 @@
 // Holes are samples that no method may see: NaN, infinities, no-data markers such as −3.4e38, and colour under
 // transparent pixels. They are filled from their surroundings before a method runs and put back afterwards.
 import type { Work } from '../work.js';
+import { holeRegions, type HoleFinder } from './hole-regions.js';
 import { WORKING_LIMIT, type Units } from './planes.js';
-import { bandsOf, copySamples, integerRange, perAxis, sizeOf, volumeOf, type Raster, type Size } from './raster.js';
-
-const PIXELS_PER_STEP = 1 << 18;
+import { bandsOf, copySamples, forEachRow, integerRange, perAxis, sizeOf, volumeOf } from './raster.js';
+import type { Raster, Size } from './raster.js';
 
 export interface Holes {
   /** A copy of the raster with every hole filled. */
@@ -13,29 +13,31 @@ export interface Holes {
   restore(result: Raster): void;
 }
 
-/** Flags each sample that is a hole, or returns undefined if none is. */
-function* findHoles(raster: Raster, { origin, unit }: Units): Work<Uint8Array | undefined> {
-  const { data, channels, alpha } = raster;
+/** Returns a test of the sample of a band, in the pixel that starts at some index. */
+function holeTest(raster: Raster, { origin, unit }: Units): (pixel: number, band: number) => boolean {
+  const { data, alpha } = raster;
   const bands = bandsOf(raster);
-  const isFloat = !integerRange(data);
-  if (!isFloat && !alpha) return undefined;
-  const limit = Math.min(WORKING_LIMIT * unit, Number.MAX_VALUE);
-  let flags: Uint8Array | undefined;
-  const scan = (from: number, to: number): void => {
-    for (let at = from; at < to; at += channels) {
-      const hidden = alpha && data[at + bands] === 0;
-      if (!hidden && !isFloat) continue;
-      for (let band = 0; band < bands; band++) {
-        if (hidden || !(Math.abs(data[at + band] - origin[band]) <= limit))
-          (flags ??= new Uint8Array(data.length))[at + band] = 1;
-      }
-    }
-  };
-  for (let from = 0; from < data.length; from += PIXELS_PER_STEP * channels) {
-    scan(from, Math.min(data.length, from + PIXELS_PER_STEP * channels));
-    yield 0;
+  const limit = integerRange(data) ? Infinity : Math.min(WORKING_LIMIT * unit, Number.MAX_VALUE);
+  return (pixel, band) =>
+    (alpha && data[pixel + bands] === 0) || !(Math.abs(data[pixel + band] - origin[band]) <= limit);
+}
+
+function holeFinder(raster: Raster, units: Units): HoleFinder {
+  const { data, channels } = raster;
+  const [bands, isHole] = [bandsOf(raster), holeTest(raster, units)];
+  // Only alpha makes a hole among integers.
+  if (integerRange(data)) {
+    return (from, to) => {
+      let at = from * channels + bands;
+      for (const end = to * channels; at < end && data[at] !== 0;) at += channels;
+      return (at - bands) / channels;
+    };
   }
-  return flags;
+  return (from, to) => {
+    for (let pixel = from; pixel < to; pixel++)
+      for (let band = 0; band < bands; band++) if (isHole(pixel * channels, band)) return pixel;
+    return to;
+  };
 }
 
 /** Replaces each NaN by interpolating a half-size copy, itself filled the same way (pull-push). */
@@ -78,26 +80,36 @@ function* pullPush(values: Float32Array, size: Size): Work {
 }
 
 export function* fillHoles(raster: Raster, units: Units): Work<Holes | undefined> {
-  const flags = yield* findHoles(raster, units);
-  if (!flags) return undefined;
   const { data, channels } = raster;
-  const filled = copySamples(data);
   const rounds = integerRange(data) !== undefined;
-  const values = new Float32Array(data.length / channels);
-  for (const [band, origin] of units.origin.entries()) {
-    for (let i = 0, at = band; i < values.length; i++, at += channels)
-      values[i] = flags[at] ? NaN : (data[at] - origin) / units.unit;
-    yield* pullPush(values, sizeOf(raster));
-    for (let i = 0, at = band; i < values.length; i++, at += channels) {
-      if (!flags[at]) continue;
-      const value = values[i] * units.unit + origin;
-      filled[at] = rounds ? Math.round(value) : value;
+  const boxes = rounds && !raster.alpha ? [] : yield* holeRegions(raster, holeFinder(raster, units));
+  if (boxes.length === 0) return undefined;
+  const [size, isHole, filled] = [sizeOf(raster), holeTest(raster, units), copySamples(data)];
+  for (const box of boxes) {
+    const [width, height] = box.size;
+    const values = new Float32Array(volumeOf(box.size));
+    for (const [band, origin] of units.origin.entries()) {
+      forEachRow(size, box, (pixel, y, z) => {
+        for (let i = (z * height + y) * width, end = i + width, at = pixel * channels; i < end; i++, at += channels)
+          values[i] = isHole(at, band) ? NaN : (data[at + band] - origin) / units.unit;
+      });
+      yield* pullPush(values, box.size);
+      forEachRow(size, box, (pixel, y, z) => {
+        for (let i = (z * height + y) * width, end = i + width, at = pixel * channels; i < end; i++, at += channels) {
+          if (!isHole(at, band)) continue;
+          const value = values[i] * units.unit + origin;
+          filled[at + band] = rounds ? Math.round(value) : value;
+        }
+      });
     }
   }
-  return {
-    filled: { ...raster, data: filled },
-    restore(result) {
-      for (let at = flags.indexOf(1); at < flags.length; at++) if (flags[at]) result.data[at] = data[at];
-    },
+  const restore = (result: Raster): void => {
+    for (const box of boxes)
+      forEachRow(size, box, (pixel) => {
+        for (let at = pixel * channels, end = at + box.size[0] * channels; at < end; at += channels)
+          for (let band = 0; band < units.origin.length; band++)
+            if (isHole(at, band)) result.data[at + band] = data[at + band];
+      });
   };
+  return { filled: { ...raster, data: filled }, restore };
 }

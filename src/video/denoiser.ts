@@ -5,7 +5,7 @@ import { DenoiseError } from '../errors.js';
 import { requestDevice } from '../gpu/device.js';
 import { BUFFER } from '../gpu/flags.js';
 import { Gpu } from '../gpu/gpu.js';
-import { readBack } from '../gpu/staging.js';
+import { Submits } from '../gpu/submit.js';
 import { checkOptions, nonNegative, type Rules } from '../options.js';
 import { recordFrame, type StreamSettings } from './program.js';
 import { Stream } from './stream.js';
@@ -117,9 +117,9 @@ export class TemporalFilter implements VideoDenoiser {
     if (!this.stream) return { luma, chroma };
     const staging = this.device.createBuffer({ size: 8, usage: BUFFER.mapRead | BUFFER.copyTarget });
     try {
-      await readBack(this.gpu, staging, [
-        [this.stream.state, 8, (memory) => ([luma, chroma] = new Float32Array(memory))],
-      ]);
+      const submits = new Submits(this.gpu);
+      submits.read(staging, [[this.stream.state, 8]], (memory) => ([luma, chroma] = new Float32Array(memory)));
+      await submits.retire();
     } finally {
       staging.destroy();
     }

@@ -29,7 +29,7 @@ export function recordPass(
 
   // Long runs save loads. On hardware they also set neighbouring invocations apart in memory, unless those lie along
   // another axis, and leave fewer invocations to fill the GPU with.
-  const longest = program.target.software ? 64 : inner * spacing >= 32 ? 8 : 2;
+  const longest = program.shapeOf('wavelets').software ? 64 : inner * spacing >= 32 ? 8 : 2;
   // In synthesis the outputs of one position may straddle the start of the data, which takes one position more.
   const positions = Math.ceil((analysing ? halves : Math.ceil(length / step) + step - 1) / spacing);
   const runs = Math.ceil(positions / longest);

@@ -9,8 +9,8 @@ import { maxDifference, noisyScene } from '../support/rasters.js';
 
 const method = nlm({ patchRadius: 0, searchRadius: 1 });
 const photo = noisyScene({ width: 40, height: 20, Type: Uint8Array });
-const IN_TWO_TILES = { tileSide: 30, target: { software: false } };
-const { image: expected } = await engineFor('gpu', IN_TWO_TILES).run(photo, { method });
+const IN_TILES = { tileSide: 16, target: { software: false } };
+const { image: expected } = await engineFor('gpu', IN_TILES).run(photo, { method });
 
 /** Calls `fault` just before the device's nth guarded step: a compile, an allocation, a map or a submit. */
 function atStep(device, step, fault) {
@@ -40,7 +40,7 @@ const outcomeOf = (call) =>
   );
 
 test('a device of our own that is lost at any step is reported, and replaced on the next call', async () => {
-  const engine = await new Engine({ backend: 'gpu' }, IN_TWO_TILES).connect();
+  const engine = await new Engine({ backend: 'gpu' }, IN_TILES).connect();
   await forEachStep(async (step) => {
     const { device } = engine;
     const state = atStep(device, step, () => device.destroy());
@@ -53,7 +53,7 @@ test('a device of our own that is lost at any step is reported, and replaced on 
 
 test('an allocation that fails at any step is reported, frees all, and does no lasting harm', async () => {
   const { device, log } = await watchedDevice();
-  const engine = new Engine({ device }, IN_TWO_TILES);
+  const engine = new Engine({ device }, IN_TILES);
   const pop = device.popErrorScope.bind(device);
   await forEachStep(async (step) => {
     // No adapter can be made to run out on cue, so the scope that would say so is made to.
@@ -74,7 +74,7 @@ test('the host running out of memory is a typed error too', async () => {
 
 test('an abort at any step rejects with its reason, and the denoiser works on', async () => {
   const { device, log } = await watchedDevice();
-  const engine = new Engine({ device }, IN_TWO_TILES);
+  const engine = new Engine({ device }, IN_TILES);
   await forEachStep(async (step) => {
     const controller = new AbortController();
     const state = atStep(device, step, () => controller.abort('enough'));
@@ -89,7 +89,7 @@ test('an abort at any step rejects with its reason, and the denoiser works on', 
 test('destroy() at any step stops the call and frees all', async () => {
   const { device, log } = await watchedDevice();
   await forEachStep(async (step) => {
-    const engine = new Engine({ device }, IN_TWO_TILES);
+    const engine = new Engine({ device }, IN_TILES);
     const state = atStep(device, step, () => queueMicrotask(() => engine.destroy()));
     expect(await outcomeOf(engine.run(photo, { method }))).toBe(state.struck ? 'destroyed' : 'right');
     if (state.struck) expect(log).toMatchObject({ bytes: 0, uncaptured: [] });

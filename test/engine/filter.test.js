@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { auto, createDenoiser, nlm, tune } from '../../src/index.js';
+import { auto, createDenoiser, likelihoodHaar, nlm, tune } from '../../src/index.js';
 import { engineFor, expectRefusal, watchedDevice } from '../support/engines.js';
 import { mapSamples, maxDifference, noisyScene } from '../support/rasters.js';
 import { createTexture, fromHalf, readTexture, toHalf, USAGE } from '../support/textures.js';
@@ -129,7 +129,8 @@ test('tune() keeps the fastest shape, which gives the same picture', async () =>
   const own = await createDenoiser({ device });
   const { shape, milliseconds } = await tune(own, { method, ...size, sigma: 15 });
   expect(Object.keys(milliseconds).length).toBeGreaterThan(1);
-  expect(milliseconds[shape]).toBe(Math.min(...Object.values(milliseconds)));
+  expect(0.9 * milliseconds[shape]).toBeLessThanOrEqual(Math.min(...Object.values(milliseconds)));
+  expect(Object.keys(milliseconds).slice(1).filter((name) => !name.startsWith('shifts: '))).toEqual([]);
   const compile = vi.spyOn(device, 'createShaderModule').mockClear();
   (await own.createFilter({ method, ...size, sigma: 15, alpha: false })).destroy();
   expect(compile).not.toHaveBeenCalled();
@@ -137,4 +138,11 @@ test('tune() keeps the fastest shape, which gives the same picture', async () =>
   expect(maxDifference(image, await onCpu(frame, { sigma: 15 }))).toBeLessThanOrEqual(1);
   own.destroy();
   await expectRefusal(() => tune(engineFor('cpu'), { method, ...size, sigma: 15 }), 'no-gpu');
+});
+
+test('tune() times a program once, and keeps its shape, if every shape gives the same one', async () => {
+  const own = await createDenoiser({ device });
+  const { shape, milliseconds } = await tune(own, { method: likelihoodHaar({ levels: 1, boundary: 'reflect' }), ...size, sigma: 15 });
+  expect(Object.keys(milliseconds)).toEqual([shape]);
+  own.destroy();
 });

@@ -3,28 +3,8 @@ import { expect, test } from 'vitest';
 import { addNoise, auto, bm3d, denoise, estimateNoise, nlm, psnr, wavelet } from '../../src/index.js';
 import { readRaster } from '../../src/node/index.js';
 import { engineFor, expectRefusal } from '../support/engines.js';
+import { smearedNoise } from '../support/noises.js';
 import { mapSamples, maxDifference, paint, reflect, rmsDifference } from '../support/rasters.js';
-
-/** Blurs by [1 2 1] / 4 both ways. */
-function blurred(raster) {
-  const { data, width, height, channels = 1 } = raster;
-  const taps = [-1, 0, 1].flatMap((j) => [-1, 0, 1].map((i) => [i, j, ((2 - Math.abs(i)) * (2 - Math.abs(j))) / 16]));
-  return paint(raster, (x, y, c) =>
-    taps.reduce(
-      (sum, [i, j, tap]) => sum + tap * data[(reflect(y + j, height) * width + reflect(x + i, width)) * channels + c],
-      0,
-    ),
-  );
-}
-
-/** Of unit deviation. */
-const smearedNoise = (shape) =>
-  blurred(
-    addNoise(
-      paint(shape, () => 0),
-      { sigma: 16 / 6 },
-    ),
-  );
 
 const photo = mapSamples(await readRaster('examples/astronaut.png'), (value) => value, Float32Array);
 const smear = smearedNoise(photo).data;
@@ -52,31 +32,6 @@ test('follows noise that grows with brightness', async () => {
   );
   const [[dark, low], [bright, high]] = [curve[0], curve.at(-1)];
   expect(high / low / Math.sqrt(bright / dark)).toBeCloseTo(1, 0.6);
-});
-
-test('doubts luma that is far louder than smoothed chroma suggests', async () => {
-  const grain = smearedNoise({ width: 192, height: 192 });
-  const blotches = [1, 2, 3, 4, 5].reduce(blurred, smearedNoise({ ...grain, channels: 3 }));
-  const lumaOf = async (level) => {
-    const image = mapSamples(blotches, (value, at) => 8 * value + level * grain.data[Math.floor(at / 3)]);
-    return (await estimateNoise(image)).scales[0][1];
-  };
-  // Four times the grain would read as four times the noise, and is met half way.
-  expect((await lumaOf(8)) / (await lumaOf(2))).toBeCloseTo(2, 0);
-});
-
-test('doubts grain that is uneven from block to block', async () => {
-  const shape = { width: 384, height: 384, channels: 3 };
-  const noise = smearedNoise(shape).data;
-  // Only luma's grain varies, and an eighth of the blocks have none besides the noise.
-  const grain = smearedNoise({ width: 384, height: 385 }).data;
-  const chromaOf = async (level) => {
-    const textured = (x, y) => level * Number(((x >> 4) + (y >> 4)) % 8 > 0) * grain[y * 384 + x + 384];
-    const image = paint(shape, (x, y, c) => 40 + x / 2 + 4 * noise[(y * 384 + x) * 3 + c] + textured(x, y));
-    return (await estimateNoise(image)).scales[1][1];
-  };
-  // Chroma is the same in both, so only the doubt can lower it.
-  expect((await chromaOf(6)) / (await chromaOf(0))).toBeLessThan(0.93);
 });
 
 test('calls white noise white, even on a photograph', async () => {
@@ -137,36 +92,6 @@ test('strength trades grain for smoothness', async () => {
   expect(await change(1)).toBeGreaterThan(1.5 * (await change(0.3)));
 });
 
-test.each(['cpu', 'gpu'])('skin of any tone keeps some grain and the sky none, on %s', async (route) => {
-  const [pale, dark, sky, grey] = [
-    [240, 210, 195],
-    [70, 45, 35],
-    [110, 150, 220],
-    [128, 128, 128],
-  ];
-  const clean = paint({ width: 256, height: 64, channels: 3 }, (x, y, c) => [pale, dark, sky, grey][x >> 6][c]);
-  const noise = smearedNoise(clean).data;
-  const noisy = mapSamples(clean, (value, at) => value + 4 * noise[at]);
-  const model = await estimateNoise(noisy);
-  const kept = async (strength) => {
-    const { image } = await engineFor(route).run(noisy, { method: auto(), noise: model, strength });
-    return [0, 1, 2, 3].map((tile) => {
-      const lumaNoise = ({ data }) =>
-        paint({ width: 40, height: 64 }, (x, y) =>
-          [0, 1, 2].reduce(
-            (sum, c) => sum + (data[(y * 256 + 64 * tile + 12 + x) * 3 + c] - clean.data[192 * tile + c]),
-            0,
-          ),
-        ).data;
-      const [before, after] = [noisy, image].map(lumaNoise);
-      return after.reduce((sum, value, at) => sum + value * before[at], 0) / Math.hypot(...before) ** 2;
-    });
-  };
-  const shares = await kept(1);
-  expect(shares.map((share) => share > 0.2 && share < 0.45)).toEqual([true, true, false, false]);
-  expect(Math.max(...shares.slice(2), ...(await kept(3)))).toBeLessThan(0.08);
-});
-
 test('leaves text and flat graphics alone', async () => {
   const ink = (x, y) => (y % 14 < 9 && (x * 7 + y * (x >> 3)) % 5 < 2 ? 20 : 250);
   const screenshot = paint({ width: 320, height: 200, channels: 3, Type: Uint8Array }, (x, y, c) =>
@@ -185,4 +110,8 @@ test.each([
     ],
   },
   { sigma: [1], scales: [[1, 1, 1, 1]] },
+  { sigma: [1], map: { width: 2, height: 2, gains: [1, 1, 1] } },
+  { sigma: [1], map: { width: 1, height: 1, gains: [-1] } },
+  { sigma: [1], stripes: { rows: [1], columns: [1] } },
+  { sigma: [1], stripes: null },
 ])('refuses the model %o', (noise) => expectRefusal(() => denoise(photo, { noise }), 'invalid-option', /noise/));

@@ -1,4 +1,4 @@
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
 import { requestDevice } from '../../src/gpu/device.js';
 import { DenoiseError } from '../../src/index.js';
@@ -37,11 +37,13 @@ function remembering(device) {
 const engines = new Map();
 // Engines share a device, and the device remembers its pipelines: software adapters take seconds to compile each.
 const sharedDevice = remembering(await leastDevice());
-const devices = [sharedDevice];
-afterAll(() => {
-  for (const engine of engines.values()) engine.destroy();
-  for (const device of devices) device.destroy();
-});
+const devices = [];
+
+/** Ends a test file. The shared device lives on. */
+export function releaseEngines() {
+  for (const each of [...engines.values(), ...devices.splice(0)]) each.destroy();
+  engines.clear();
+}
 
 /** An engine shared by the tests of one file. */
 export function engineFor(route, overrides = {}) {

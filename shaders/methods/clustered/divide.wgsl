@@ -9,6 +9,7 @@ struct Params {
   radius: i32,
   stride: i32,
   least: f32,
+  firstRow: i32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -19,7 +20,7 @@ struct Params {
 
 @compute @workgroup_size(16, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  let at = vec3i(id);
+  let at = vec3i(id) + vec3i(0, params.firstRow, 0);
   let size = params.size;
   if (any(at.xy >= size)) {
     return;

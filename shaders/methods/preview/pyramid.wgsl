@@ -20,6 +20,11 @@ fn child(parent: vec2i, i: i32, size: vec2i) -> vec2i {
   return vec2i(mirror(2 * parent.x + i % 2, size.x), mirror(2 * parent.y + i / 2, size.y));
 }
 
+// A mirrored pixel is another's to write.
+fn isOwn(parent: vec2i, i: i32, size: vec2i) -> bool {
+  return all(2 * parent + vec2i(i % 2, i / 2) < size);
+}
+
 @compute @workgroup_size(16, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let at = vec2i(id.xy);
@@ -40,21 +45,26 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var outer = vec3f();
     for (var i = 0; i < 4; i++) {
       let middle = child(at, i, halfSize);
+      let owned = isOwn(at, i, halfSize);
       var inner = vec3f();
       for (var j = 0; j < 4; j++) {
         let pixel = band * area + dot(child(middle, j, size), vec2i(1, size.x));
         var value: vec3f;
         if (COLOUR) {
           value = map * vec3f(planes[pixel], planes[area + pixel], planes[2 * area + pixel]);
-          whole[area + pixel] = value.y;
-          whole[2 * area + pixel] = value.z;
         } else {
           value.x = bandMap[band] * planes[pixel];
         }
-        whole[pixel] = value.x;
+        if (owned && isOwn(middle, j, size)) {
+          whole[pixel] = value.x;
+          if (COLOUR) {
+            whole[area + pixel] = value.y;
+            whole[2 * area + pixel] = value.z;
+          }
+        }
         inner += 0.25 * value;
       }
-      for (var k = 0; k < select(1, 3, COLOUR); k++) {
+      for (var k = 0; k < select(0, select(1, 3, COLOUR), owned); k++) {
         halved[((band + k) * halfSize.y + middle.y) * halfSize.x + middle.x] = inner[k];
       }
       outer += 0.25 * inner;

@@ -1,5 +1,5 @@
 // What `auto({ quality: 'best' })` runs on images. Each choice is the strongest on training images of its kind.
-import { planCollaborative } from '../collaborative/index.js';
+import { bm3d } from '../bm3d/index.js';
 import { fuse } from '../fuse/index.js';
 import { lowRank } from '../low-rank/index.js';
 import type { Method, Problem } from '../method.js';
@@ -12,8 +12,8 @@ function choose(network: Method, { sigma, scales }: Problem): [name: string, Met
   // The low-rank filters know only white noise.
   if (scales)
     return [
-      'cnn + collaborative',
-      fuse(network, { name: 'c', plan: planCollaborative }, { share: 0.6, noisyWeight: 0 }),
+      'cnn + bm3d',
+      fuse(network, bm3d(), { share: 0.6, noisyWeight: 0 }),
     ];
   if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
   return ['cnn + low-rank', fuse(network, lowRank())];

@@ -29,6 +29,7 @@ export function choosing({ images, mostBands }: Quality): Method {
   };
   return {
     name: 'auto',
+    isSteady: (raster) => choose(sizeOf(raster), bandsOf(raster)).isSteady?.(raster) ?? false,
     async load(raster) {
       await (raster ? choose(sizeOf(raster), bandsOf(raster)) : images).load?.(raster);
     },

@@ -85,11 +85,17 @@ export function clusteredGpu(
       });
     }
   }
-  program.dispatch(divideShader, {
-    params: { ...common, stride: directStride(window, dimensions), least: leastTotal(window) },
-    bind: { planes, guide, taps: program.table(window.taps), sums: sums.buffer },
-    groups: gridGroups(width, height, bands),
-    cost: 50 * area * bands,
-  });
+  const stride = directStride(window, dimensions);
+  const taps = program.table(window.taps);
+  // Priced as if every pixel had to be filtered directly.
+  const worst = 50 + (2 * Math.floor(common.radius / stride) + 1) ** 2 * (40 + 4 * dimensions);
+  program.split(Math.ceil(height / 8), 8 * width * bands * worst, (first, count, cost) =>
+    program.dispatch(divideShader, {
+      params: { ...common, stride, least: leastTotal(window), firstRow: 8 * first },
+      bind: { planes, guide, taps, sums: sums.buffer },
+      groups: gridGroups(width, 8 * count, bands),
+      cost,
+    }),
+  );
   return { ...sums, bands };
 }

@@ -39,7 +39,7 @@ export function recordPreview(
   });
 
   // A larger square of pixels per invocation repeats less work, and needs more registers.
-  const quads = program.target.software ? 2 : 1;
+  const quads = program.shapeOf('preview').software ? 2 : 1;
   const bandMap = program.table(basis.inverse);
   let coarser: GpuPlanes | undefined;
   for (const [level, planes] of [...[whole, halved, quartered].entries()].reverse()) {

@@ -54,7 +54,7 @@ function pack(job: ConvolutionJob, fusion: Fusion): Float32Array<ArrayBuffer> {
 function recordWeights(program: Program, job: ConvolutionJob, fusion: Fusion): Resource {
   const packed = pack(job, fusion);
   const table = tableOf(program, packed);
-  if (!program.target.software) return table;
+  if (!program.shapeOf('convolution').software) return table;
   const { width, height, blocks } = extentOf(job, fusion);
   const texture = program.texture(width, height, blocks);
   const layout = { strides: [4, 4 * width, 4 * width * height], offsets: [0, 1, 2, 3], end: packed.length };
@@ -70,7 +70,7 @@ export function recordConvolution(
   result: TextureSpec,
 ): void {
   const { width, height, channels, inputs, side, above, slope, limit, border } = job;
-  const { software, subgroupSize } = program.target;
+  const { software, subgroupSize } = program.shapeOf('convolution');
   const { rows, inputQuads, blocks, width: row } = extentOf(job, fusion);
   const LANES = software && subgroupSize >= 4 ? Math.min(subgroupSize, 16) : 0;
   // Hardware has few registers. Software pays for every load, and a long run shares them best.

@@ -20,8 +20,6 @@ const WHITE_TOLERANCES = [0.08, 0.15, 0.25, 0.4];
 const EQUAL = 0.15;
 /** A curve or a map whose factors lie this near to 1, as a root mean square, is left out. */
 const EVEN = 0.08;
-/** The largest factor in a map. Noise in a small part of the frame is described by its own level, and not the frame's. */
-const MOST_GAIN = 3;
 
 const isNear = (a: number, b: number, tolerance: number): boolean => Math.abs(Math.log(a / b)) < tolerance;
 const isEven = (gains: readonly number[]): boolean => rootMeanSquare(gains.map((gain) => gain - 1)) < EVEN;
@@ -39,19 +37,22 @@ function* whiteSigmas(raster: Raster, totals: number[]): Work<number[] | undefin
   return sigma.map((value) => (areEqual ? level : (value / typical) * level));
 }
 
+/** The factor where most of the noise's power lies, so that a blank sky or a clean frame does not lower `sigma`. */
+const typicalGain = (gains: readonly number[]): number => rootMeanSquare(gains.map((gain) => gain * gain)) / rootMeanSquare(gains);
+
 /** The curve and the map that all the bands share, and the factor that this leaves on the levels. */
 function variationOf(found: [Survey, Estimate][]): Pick<NoiseModel, 'curve' | 'map'> & { factor: number } {
   const [[{ columns, rows, brightness }, { curve, byBrightness, map }]] = found;
   const gains = map.map((_, cell) => mean(found.map(([, each]) => each.map[cell])));
-  const factor = Math.max(Math.max(...gains) / MOST_GAIN, 1);
+  const [onCurve, onMap] = [byBrightness, gains].map(typicalGain);
   const [dark, light] = brightness;
   return {
-    factor,
+    factor: onCurve * onMap,
     ...(!isEven(byBrightness) && {
-      curve: curve.map((gain, at) => [dark + ((light - dark) * at) / (curve.length - 1), gain]),
+      curve: curve.map((gain, at) => [dark + ((light - dark) * at) / (curve.length - 1), gain / onCurve]),
     }),
     ...(!isEven(gains) && {
-      map: { width: columns, height: rows, gains: gains.map((gain) => Math.round((1000 * gain) / factor) / 1000) },
+      map: { width: columns, height: rows, gains: gains.map((gain) => Math.round((1000 * gain) / onMap) / 1000) },
     }),
   };
 }

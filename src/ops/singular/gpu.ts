@@ -45,7 +45,7 @@ export class SingularBatch {
   shrink(count: number): void {
     const { program, matrices, cuts, shrunk, grams, filters } = this;
     const { rows, columns, parts, penalty, gamma = 1 } = this.shrinkage;
-    const [DOWN, ACROSS] = TILES[program.target.software ? 'software' : 'hardware'][parts];
+    const [DOWN, ACROSS] = TILES[program.shapeOf('product').software ? 'software' : 'hardware'][parts];
     const multiply = (left: BufferSpec, right: BufferSpec, result: BufferSpec, width: number, depth: number): void =>
       program.dispatch(productShader, {
         constants: { PARTS: parts, DOWN, ACROSS },

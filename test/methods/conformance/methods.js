@@ -23,7 +23,7 @@ function forCounts(name, method, rest) {
  * `tileError` is for running sums, whose rounding depends on where they start.
  * `mirrors` is false for a method whose result depends on more than its neighbourhood, so that padding an image by hand would change it.
  */
-export const METHODS = [
+const ALL = [
   { name: 'nlm', method: nlm(), maxError: 0.01, mirrors: true },
   { name: 'nlm, froment', method: nlm({ preset: 'froment', patchRadius: 1 }), maxError: 0.01, mirrors: true },
   { name: 'wavelet', method: wavelet({ levels: 3 }), maxError: 0.1 },
@@ -107,15 +107,21 @@ export const METHODS = [
   },
 ].map((entry) => ({ noisy: noisyScene, ...entry }));
 
+/** `npm test` holds these to the promises, and `npm run test:matrix` the rest. The run under Deno takes all. */
+const CORE = ['nlm', 'preview', 'auto'];
+const isChosen = ({ name }) => Boolean(globalThis.Deno) || CORE.includes(name) !== (import.meta.env.MODE === 'matrix');
+
+export const METHODS = ALL.filter(isChosen);
+
 /** For tests that need a device of their own, and so compile afresh. The rest are made of these methods' parts. */
 export const LEAN_METHODS = [
-  ...METHODS.filter(({ costly }) => !costly),
+  ...ALL.filter(({ costly }) => !costly),
   { name: 'bm3d', method: bm3d({ searchRadius: 4, groupSize: 4, stages: 1 }) },
   { name: 'tsvd', method: tsvd({ searchRadius: 4, groupSize: 4 }) },
-  ...METHODS.filter(({ name }) =>
-    ['pca-nlm', 'poisson-nlm', 'likelihood-haar', 'poisson-tv', 'blind-fusion', 'low-rank', 'impulse'].includes(name),
+  ...ALL.filter(({ name }) =>
+    ['auto', 'pca-nlm', 'poisson-nlm', 'likelihood-haar', 'poisson-tv', 'blind-fusion', 'low-rank', 'impulse'].includes(name),
   ),
-];
+].filter(isChosen);
 
 // The second run, under Deno, is only about wgpu.
 const ROUTES = globalThis.Deno ? ['gpu'] : ['cpu', 'gpu'];

@@ -1,0 +1,4 @@
+import { afterAll } from 'vitest';
+import { releaseEngines } from './engines.js';
+
+afterAll(releaseEngines);
