@@ -30,9 +30,21 @@ function describeOutcomes({ input, output }: Job, outcomes: Outcome[], { json, r
       sigma,
       milliseconds,
       details,
+      unchanged: outcomes.every(({ unchanged }) => unchanged) || undefined,
     });
   const where = adapter ? `${adapter.software ? 'software adapter' : 'GPU'} (${adapter.name})` : 'CPU';
   return `${input} → ${output}: ${method}, σ ${rounded(level)}, ${Math.round(milliseconds)} ms on the ${where}${details ? ` ${JSON.stringify(details)}` : ''}`;
+}
+
+/** Says so if nothing was removed, unless that was asked for. */
+function noteUnchanged(input: string, outcomes: Outcome[], { run: { sigma, strength } }: Request): void {
+  const count = outcomes.filter(({ unchanged }) => unchanged).length;
+  if (count === 0 || sigma !== undefined || strength === 0) return;
+  const part = count < outcomes.length ? ` in ${count} of its ${outcomes.length} parts` : '';
+  complain(
+    input,
+    `no noise was found${part}, so nothing was removed. If you can see some, give its level with --sigma.`,
+  );
 }
 
 async function denoiseFile(
@@ -77,6 +89,7 @@ export async function denoiseFiles(request: Request): Promise<number> {
       for (const [at, { details }] of outcomes.entries())
         await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, guard);
     (job.output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request));
+    noteUnchanged(job.input, outcomes, request);
     const [{ fallbackReason }] = outcomes;
     if (fallbackReason && !fallbackNoted) complain(`used the CPU. ${fallbackReason}`);
     fallbackNoted ||= Boolean(fallbackReason);

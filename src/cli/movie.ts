@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { DenoiseError } from '../errors.js';
 import { samplesLike, type Raster } from '../raster/raster.js';
 import { ioError, readOpening, writeWhole } from '../node/disk.js';
-import { hasText } from '../formats/format.js';
+import { hasText } from '../formats/bytes.js';
 import { encodeFrame, Y4M_MAGIC, Y4mReader, type Plane, type Y4mHeader } from '../formats/y4m.js';
 import type { Request } from './request.js';
 import { openFilter, type Outcome } from './filters.js';
@@ -52,7 +52,7 @@ async function filterTogether(
   });
 }
 
-async function* readChunks(input: string): AsyncGenerator<Buffer> {
+async function* readChunks(input: string): AsyncGenerator<Uint8Array> {
   try {
     yield* input === '-' ? process.stdin : createReadStream(input);
   } catch (cause) {
@@ -66,14 +66,15 @@ export async function denoiseMovie(input: string, output: string, request: Reque
   const header = await reader.header();
   const filter = await openFilter(request, header.subsampling[0] * header.subsampling[1]);
   let last: Outcome | undefined;
-  let total = 0;
+  let [total, changed] = [0, false];
   const run = async (picture: Raster, isLuma = true): Promise<Raster> => {
     const outcome = await filter.run(picture);
     total += outcome.timings.total;
+    changed ||= !outcome.unchanged;
     if (isLuma) last = outcome;
     return outcome.image;
   };
-  async function* encoded(): AsyncGenerator<Buffer> {
+  async function* encoded(): AsyncGenerator<Uint8Array> {
     yield header.line;
     for await (const { line, planes } of reader.frames(header)) {
       const colour = planes.slice(0, 3);
@@ -93,5 +94,5 @@ export async function denoiseMovie(input: string, output: string, request: Reque
   } finally {
     filter.destroy();
   }
-  return { ...last!, timings: { total } };
+  return { ...last!, unchanged: changed ? undefined : last!.unchanged, timings: { total } };
 }

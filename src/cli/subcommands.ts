@@ -4,7 +4,6 @@ import { mean } from '../math/statistics.js';
 import { psnr } from '../metrics/psnr.js';
 import { ssim } from '../metrics/ssim.js';
 import { kebabCase } from '../names.js';
-import type { NoiseModel } from '../noise/model.js';
 import { positive } from '../options.js';
 import { readRasters } from '../node/files.js';
 import { turnUpright } from '../formats/orientation.js';
@@ -12,27 +11,13 @@ import { orientationOf } from '../formats/tiff/exif.js';
 import { createCommand, flag, withReadFlags, type Subcommand } from './flags.js';
 import { listInputs } from './inputs.js';
 import { METHODS } from './methods.js';
+import { describeNoise } from './noise-report.js';
 import { decompress, inpaint } from './pictures.js';
-import { EXIT, forEachInput, rounded } from './report.js';
+import { EXIT, forEachInput } from './report.js';
 import { bands } from './stats/bands.js';
 import { density } from './stats/density.js';
 import { glm } from './stats/glm.js';
 import { regress } from './stats/regress.js';
-
-function describeNoise({ sigma, scales, curve, photons = [] }: NoiseModel): string {
-  const list = (values: readonly number[]): string => values.map((value) => rounded(value)).join(', ');
-  return [
-    `σ ${list(sigma)}${scales ? ', correlated' : ''}`,
-    ...(scales ?? []).map((levels, at) => `  by octave, component ${at + 1}: ${list(levels)}`),
-    ...(curve
-      ? [`  gain by brightness: ${curve.map(([at, gain]) => `${rounded(gain)} at ${rounded(at)}`).join(', ')}`]
-      : []),
-    ...photons.map(
-      ({ gain, offset, readSigma }, at) =>
-        `  photons, channel ${at + 1}: gain ${rounded(gain)}, offset ${rounded(offset)}, read noise ${rounded(readSigma)}`,
-    ),
-  ].join('\n');
-}
 
 const estimate: Subcommand = {
   summary: 'Measures the noise in each input.',

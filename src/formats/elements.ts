@@ -2,6 +2,7 @@
 import { getFloat16, setFloat16 } from '@petamoriken/float16';
 import { typeName } from '../errors.js';
 import type { Samples } from '../raster/raster.js';
+import { bytesOf, swapBytes } from './bytes.js';
 import { unsupported } from './limits.js';
 
 const DIRECT = { u1: Uint8Array, u2: Uint16Array, i2: Int16Array, f4: Float32Array, f8: Float64Array };
@@ -18,19 +19,14 @@ export const elementBytes = (type: string): number => Number(type[1]);
 /** The bytes in a sample once it is decoded. */
 export const workingBytes = (type: string): number => (isDirect(type) ? elementBytes(type) : type === 'f2' ? 4 : 8);
 
-export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
-  Buffer.from(buffer, byteOffset, byteLength);
-
-/** A copy in the other byte order. */
-function swapped(bytes: Uint8Array, type: string): Buffer {
-  const copy = bytesOf(new Uint8Array(bytes));
-  return type[1] === '1' ? copy : copy[type[1] === '2' ? 'swap16' : type[1] === '4' ? 'swap32' : 'swap64']();
-}
-
 /** The result may share memory with `bytes`. */
 export function decodeElements(bytes: Uint8Array, type: string, bigEndian = false): Samples {
   const aligned = bytes.byteOffset % elementBytes(type) === 0;
-  const { buffer, byteOffset } = bigEndian ? swapped(bytes, type) : aligned ? bytes : new Uint8Array(bytes);
+  const { buffer, byteOffset } = bigEndian
+    ? swapBytes(bytes, elementBytes(type))
+    : aligned
+      ? bytes
+      : new Uint8Array(bytes);
   const place = [buffer as ArrayBuffer, byteOffset, bytes.length / elementBytes(type)] as const;
   if (isDirect(type)) return new DIRECT[type](...place);
   if (type === 'f2') {
@@ -51,9 +47,9 @@ export function elementOf(data: Samples, original?: string): string {
 }
 
 /** Integers round and saturate. The result may share memory with `data`. */
-export function encodeElements(data: Samples, type: string, bigEndian = false): Buffer {
+export function encodeElements(data: Samples, type: string, bigEndian = false): Uint8Array {
   const bytes = bytesOf(elementOf(data) === type ? data : narrow(data, type));
-  return bigEndian ? swapped(bytes, type) : bytes;
+  return bigEndian ? swapBytes(bytes, elementBytes(type)) : bytes;
 }
 
 function narrow(data: Samples, type: string): ArrayBufferView {

@@ -69,14 +69,9 @@ export interface Format {
   /** The metadata that it can hold, of the kinds whose loss is worth a warning. */
   readonly keeps: readonly (keyof Metadata)[];
   /** Given at least the file's first kilobyte. */
-  recognises(bytes: Buffer): boolean;
-  decode(bytes: Buffer, options: ReadOptions): Promise<FileContents>;
+  recognises(bytes: Uint8Array): boolean;
+  decode(bytes: Uint8Array, options: ReadOptions): Promise<FileContents>;
   /** Throws if the format cannot hold the contents as they are. */
   check(contents: FileContents): void;
   encode(contents: FileContents, extension: string, warn: (warning: string) => void): Promise<Uint8Array[]>;
-}
-
-/** @internal */
-export function hasText(bytes: Buffer, at: number, text: string): boolean {
-  return bytes.toString('latin1', at, at + text.length) === text;
 }

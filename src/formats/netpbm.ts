@@ -1,6 +1,7 @@
 // PGM and PPM: a few numbers in text, and then the samples.
 import { bandsOf } from '../raster/raster.js';
 import { checkLengths, nameLengths, splitArray } from './axes.js';
+import { latin1, textOf } from './bytes.js';
 import { decodeElements, elementBytes, elementOf, encodeElements } from './elements.js';
 import type { Format } from './format.js';
 import { damaged, unsupported } from './limits.js';
@@ -13,9 +14,9 @@ export const netpbm: Format = {
   name: 'Netpbm',
   extensions: ['.pgm', '.ppm', '.pnm'],
   keeps: ['maxval'],
-  recognises: (bytes) => /^P[2356]\s+[#\d]/.test(bytes.toString('latin1', 0, 16)),
+  recognises: (bytes) => /^P[2356]\s+[#\d]/.test(textOf(bytes, 0, 16)),
   async decode(bytes) {
-    const header = HEADER.exec(bytes.toString('latin1', 0, 4096)) ?? damaged('Netpbm', 'its header cannot be read');
+    const header = HEADER.exec(textOf(bytes, 0, 4096)) ?? damaged('Netpbm', 'its header cannot be read');
     const [kind, width, height, maxval] = header.slice(1).map(Number);
     if (width * height * maxval === 0 || maxval > 65535) damaged('Netpbm', 'its size or its white is out of range');
     const type = maxval > 255 ? 'u2' : 'u1';
@@ -23,7 +24,7 @@ export const netpbm: Format = {
     checkLengths(lengths, type);
     let body = bytes.subarray(header[0].length);
     if (kind < 4) {
-      const text = body.toString('latin1').replace(/#.*/g, '');
+      const text = textOf(body).replace(/#.*/g, '');
       if (/[^\d\s]/.test(text)) damaged('Netpbm', 'its samples are not all numbers');
       body = encodeElements(Float64Array.from(text.match(/\d+/g) ?? [], Number), type, true);
     }
@@ -43,7 +44,7 @@ export const netpbm: Format = {
     const white = maxval > 255 === full > 255 ? maxval : full;
     const data = white < full ? raster.data.map((value) => Math.min(value, white)) : raster.data;
     return [
-      Buffer.from(`P${bandsOf(raster) === 1 ? 5 : 6}\n${raster.width} ${raster.height}\n${white}\n`),
+      latin1(`P${bandsOf(raster) === 1 ? 5 : 6}\n${raster.width} ${raster.height}\n${white}\n`),
       encodeElements(data, elementOf(data), true),
     ];
   },

@@ -1,8 +1,9 @@
 // NumPy's .npy format, versions 1 to 3.
 import { DenoiseError } from '../errors.js';
 import { canLayOut, checkLengths, joinArray, lengthsOf, nameLengths, splitArray } from './axes.js';
+import { hasText, latin1, textOf, viewOf } from './bytes.js';
 import { decodeElements, ELEMENT_TYPES, elementBytes, elementOf, encodeElements } from './elements.js';
-import { hasText, type Format } from './format.js';
+import type { Format } from './format.js';
 import { damaged, unsupported } from './limits.js';
 import { areAlike, cannotHold } from './capacity.js';
 
@@ -14,11 +15,11 @@ const COMPLEX = new Map([
   ['c16', 'f8'],
 ]);
 
-function parseHeader(bytes: Buffer): { descr: string; fortran: boolean; shape: number[]; start: number } {
+function parseHeader(bytes: Uint8Array): { descr: string; fortran: boolean; shape: number[]; start: number } {
   if (bytes.length < 12) damaged('.npy', 'it ends inside its header');
   const from = bytes[6] === 1 ? 10 : 12;
-  const start = from + (bytes[6] === 1 ? bytes.readUInt16LE(8) : bytes.readUInt32LE(8));
-  const text = bytes.toString('latin1', from, Math.min(start, from + 65536));
+  const start = from + (bytes[6] === 1 ? viewOf(bytes).getUint16(8, true) : viewOf(bytes).getUint32(8, true));
+  const text = textOf(bytes, from, Math.min(start, from + 65536));
   const descr = /['"]descr['"]:\s*(?:['"]([^'"]*)|\[)/.exec(text);
   const order = /['"]fortran_order['"]:\s*(True|False)/.exec(text);
   const shape = /['"]shape['"]:\s*\(([\d\s,L]*)\)/.exec(text);
@@ -78,7 +79,7 @@ export const npy: Format = {
     // The samples start on a multiple of 64 bytes.
     const header = `${text.padEnd(64 * Math.ceil((text.length + 11) / 64) - 11)}\n`;
     return [
-      Buffer.from(`${MAGIC}\x01\x00${String.fromCharCode(header.length & 255, header.length >> 8)}${header}`, 'latin1'),
+      latin1(`${MAGIC}\x01\x00${String.fromCharCode(header.length & 255, header.length >> 8)}${header}`),
       encodeElements(truths ? data.map(Math.sign) : data, type),
     ];
   },

@@ -1,6 +1,7 @@
 // YUV4MPEG2: a line of header, then frames of uncompressed planes, each after a line of its own.
 import { DenoiseError } from '../errors.js';
 import type { Raster } from '../raster/raster.js';
+import { bytesOf, concat, textOf } from './bytes.js';
 
 export const Y4M_MAGIC = 'YUV4MPEG2';
 const LONGEST_LINE = 4096;
@@ -18,7 +19,7 @@ export type Plane = Raster<Uint8Array | Uint16Array>;
 
 export interface Y4mHeader {
   /** The line as it came, which is written back unchanged. */
-  readonly line: Buffer;
+  readonly line: Uint8Array;
   readonly bits: number;
   readonly subsampling: readonly [number, number];
   /** The sizes of luma, then of any chroma, then of any alpha. */
@@ -26,7 +27,7 @@ export interface Y4mHeader {
 }
 
 export interface Y4mFrame {
-  readonly line: Buffer;
+  readonly line: Uint8Array;
   readonly planes: readonly Plane[];
 }
 
@@ -34,10 +35,9 @@ function refuse(problem: string): never {
   throw new DenoiseError('invalid-input', problem);
 }
 
-function parseHeader(line: Buffer): Y4mHeader {
+function parseHeader(line: Uint8Array): Y4mHeader {
   const fields = new Map(
-    line
-      .toString('latin1')
+    textOf(line)
       .trim()
       .split(' ')
       .slice(1)
@@ -64,25 +64,24 @@ function parseHeader(line: Buffer): Y4mHeader {
 
 /** Reads a stream a frame at a time, holding no more than that. */
 export class Y4mReader {
-  private readonly chunks: AsyncIterator<Buffer>;
-  private pending: Buffer = Buffer.alloc(0);
+  private readonly chunks: AsyncIterator<Uint8Array>;
+  private pending: Uint8Array = new Uint8Array(0);
 
-  constructor(source: AsyncIterable<Buffer>) {
+  constructor(source: AsyncIterable<Uint8Array>) {
     this.chunks = source[Symbol.asyncIterator]();
   }
 
   async header(): Promise<Y4mHeader> {
     const line = await this.line();
     if (line.length === 0) refuse('The stream is empty.');
-    if (!line.toString('latin1').startsWith(`${Y4M_MAGIC} `) || line.at(-1) !== 10)
+    if (!textOf(line).startsWith(`${Y4M_MAGIC} `) || line.at(-1) !== 10)
       refuse('The stream is not Y4M. With ffmpeg, pass -f yuv4mpegpipe.');
     return parseHeader(line);
   }
 
   async *frames({ bits, planes: sizes }: Y4mHeader): AsyncGenerator<Y4mFrame> {
     for (let line, count = 1; (line = await this.line()).length > 0; count++) {
-      if (!/^FRAME( .*)?\n$/.test(line.toString('latin1')))
-        refuse(`Frame ${count} of the Y4M stream does not start with FRAME.`);
+      if (!/^FRAME( .*)?\n$/.test(textOf(line))) refuse(`Frame ${count} of the Y4M stream does not start with FRAME.`);
       const planes: Plane[] = [];
       for (const [width, height] of sizes) {
         const data = bits > 8 ? new Uint16Array(width * height) : new Uint8Array(width * height);
@@ -96,20 +95,20 @@ export class Y4mReader {
 
   private async refill(): Promise<boolean> {
     const { done, value } = await this.chunks.next();
-    if (!done) this.pending = this.pending.length > 0 ? Buffer.concat([this.pending, value]) : value;
+    if (!done) this.pending = this.pending.length > 0 ? concat([this.pending, value]) : value;
     return !done;
   }
 
-  private take(count: number): Buffer {
+  private take(count: number): Uint8Array {
     const taken = this.pending.subarray(0, count);
     this.pending = this.pending.subarray(count);
     return taken;
   }
 
   /** With its newline, unless the stream ends or the line is too long. */
-  private async line(): Promise<Buffer> {
+  private async line(): Promise<Uint8Array> {
     while (!this.pending.includes(10) && this.pending.length < LONGEST_LINE && (await this.refill()));
-    return Buffer.from(this.take(Math.min(this.pending.indexOf(10) + 1 || LONGEST_LINE, LONGEST_LINE)));
+    return new Uint8Array(this.take(Math.min(this.pending.indexOf(10) + 1 || LONGEST_LINE, LONGEST_LINE)));
   }
 
   private async fill(bytes: Uint8Array): Promise<boolean> {
@@ -124,8 +123,8 @@ export class Y4mReader {
 }
 
 /** Samples saturate at the stream's depth, which may be less than their type's. */
-export function encodeFrame({ bits }: Y4mHeader, { line, planes }: Y4mFrame): Buffer {
+export function encodeFrame({ bits }: Y4mHeader, { line, planes }: Y4mFrame): Uint8Array {
   const most = 2 ** bits - 1;
   const stored = planes.map(({ data }) => (bits % 8 === 0 ? data : data.map((value) => Math.min(value, most))));
-  return Buffer.concat([line, ...stored.map((data) => new Uint8Array(data.buffer, data.byteOffset, data.byteLength))]);
+  return concat([line, ...stored.map(bytesOf)]);
 }

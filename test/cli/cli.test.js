@@ -62,6 +62,13 @@ test('a signal goes to wavelets, whose flags are passed on', async () => {
   );
 });
 
+test('says when it removed nothing', async () => {
+  await writeRaster(path('flat.npy'), { ...field, data: field.data.map(() => 7) });
+  const { stdout, stderr } = cli('flat.npy field.npy -o same --method nlm --backend cpu --json');
+  expect(stdout.split('\n', 2).map((line) => JSON.parse(line).unchanged)).toEqual([true, undefined]);
+  expect(stderr).toMatch(/^[^\n]*flat.npy: .*nothing was removed.*--sigma.\n$/);
+});
+
 test('a bad file in a batch is reported, and the rest go on', () => {
   writeFileSync(path('bad.png'), 'not a picture');
   const { status, stdout, stderr } = cli('bad.png field.npy noisy.png -o batch/new --backend cpu --json');

@@ -98,7 +98,7 @@ function findDelimiter(text: string, decimal?: Mark): string {
   return delimiter === ',' && hasDecimalCommas(rows, decimal) ? NO_DELIMITER : delimiter;
 }
 
-export function readTable(bytes: Buffer, decimal?: Mark): Table {
+export function readTable(bytes: Uint8Array, decimal?: Mark): Table {
   const { text, encoding } = decodeText(bytes);
   const [opening, declared] = /^\uFEFF*(?:"?sep=(.)"?\r?\n)?/i.exec(text)!;
   let end = text.length;
@@ -114,7 +114,7 @@ export function readTable(bytes: Buffer, decimal?: Mark): Table {
   }
 }
 
-export function writeTable({ encoding, opening, closing, delimiter, newline, rows }: Table): Buffer {
+export function writeTable({ encoding, opening, closing, delimiter, newline, rows }: Table): Uint8Array {
   const write = (cell: string, quoted: boolean): string =>
     quoted || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
   const lines = rows.map(({ cells, quoted }) => cells.map((cell, at) => write(cell, quoted[at])).join(delimiter));

@@ -1,11 +1,12 @@
 // TIFF's directories of tags, which EXIF uses too. Values stay as bytes, in the order that they came in.
-import { bytesOf, decodeElements, encodeElements } from '../elements.js';
+import { bytesOf, latin1, viewOf } from '../bytes.js';
+import { decodeElements, encodeElements } from '../elements.js';
 import { damaged, MAX_RASTERS } from '../limits.js';
 
 export interface Field {
   readonly type: number;
   /** A view of the file. For a tag that points to another directory, that directory. */
-  readonly value: Buffer | Directory;
+  readonly value: Uint8Array | Directory;
 }
 
 export type Directory = ReadonlyMap<number, Field>;
@@ -23,7 +24,7 @@ const POINTERS = [34665, 34853, 40965];
 
 export function integersOf(field: Field | undefined, bigEndian: boolean): number[] {
   const type = field && INTEGERS[field.type];
-  return type && field.value instanceof Buffer ? [...decodeElements(field.value, type, bigEndian)] : [];
+  return type && field.value instanceof Uint8Array ? [...decodeElements(field.value, type, bigEndian)] : [];
 }
 
 export function integerField(type: number, values: readonly number[], bigEndian: boolean): Field {
@@ -33,11 +34,12 @@ export function integerField(type: number, values: readonly number[], bigEndian:
 /** Reads classic TIFF and BigTIFF. Fields that lie outside the file are left out. */
 export function readDirectories(file: Uint8Array, mostPages = MAX_RASTERS + 1): Directories {
   const bytes = bytesOf(file);
+  const view = viewOf(file);
   const bigEndian = bytes[0] === 0x4d;
   const read = (at: number, size: number): number => {
     if (at + size > bytes.length) damaged('TIFF', 'it ends inside a directory');
-    if (size === 8) return Number(bigEndian ? bytes.readBigUInt64BE(at) : bytes.readBigUInt64LE(at));
-    return bigEndian ? bytes.readUIntBE(at, size) : bytes.readUIntLE(at, size);
+    if (size === 8) return Number(view.getBigUint64(at, !bigEndian));
+    return size === 2 ? view.getUint16(at, !bigEndian) : view.getUint32(at, !bigEndian);
   };
   const word = read(2, 2) === 43 ? 8 : 4;
   const [countBytes, entryBytes] = word === 8 ? [8, 20] : [2, 12];
@@ -82,31 +84,31 @@ export function writeDirectories({ bigEndian, pages }: Directories, blocks: read
     return (size += part.length) - part.length;
   };
   const appendEven = (part: Uint8Array): number => {
-    if (size % 2) append(Buffer.alloc(1));
+    if (size % 2) append(new Uint8Array(1));
     return append(part);
   };
-  const write = (into: Buffer, at: number, bytes: number, value: number): number =>
-    bigEndian ? into.writeUIntBE(value, at, bytes) : into.writeUIntLE(value, at, bytes);
+  const write = (into: Uint8Array, at: number, bytes: number, value: number): void =>
+    viewOf(into)[bytes === 2 ? 'setUint16' : 'setUint32'](at, value, !bigEndian);
 
-  const writeDirectory = (directory: Directory): [table: Buffer, start: number] => {
+  const writeDirectory = (directory: Directory): [table: Uint8Array, start: number] => {
     // Types of 64 bits belong to BigTIFF.
     const fields = [...directory].filter(([, { type }]) => type < 16).sort(([a], [b]) => a - b);
-    const table = Buffer.alloc(6 + 12 * fields.length);
+    const table = new Uint8Array(6 + 12 * fields.length);
     const start = appendEven(table);
     write(table, 0, 2, fields.length);
     fields.forEach(([tag, { type, value }], index) => {
       const at = 2 + 12 * index;
       write(table, at, 2, tag);
       write(table, at + 2, 2, type);
-      write(table, at + 4, 4, value instanceof Buffer ? value.length / TYPE_BYTES[type] : 1);
-      if (!(value instanceof Buffer)) write(table, at + 8, 4, writeDirectory(value as Directory)[1]);
+      write(table, at + 4, 4, value instanceof Uint8Array ? value.length / TYPE_BYTES[type] : 1);
+      if (!(value instanceof Uint8Array)) write(table, at + 8, 4, writeDirectory(value)[1]);
       else if (value.length > 4) write(table, at + 8, 4, appendEven(value));
       else table.set(value, at + 8);
     });
     return [table, start];
   };
 
-  let previous: Buffer = Buffer.from(bigEndian ? 'MM\0*\0\0\0\0' : 'II*\0\0\0\0\0');
+  let previous = latin1(bigEndian ? 'MM\0*\0\0\0\0' : 'II*\0\0\0\0\0');
   for (const block of [previous, ...blocks]) append(block);
   for (const page of pages) {
     const [table, start] = writeDirectory(page);

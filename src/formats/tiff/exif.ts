@@ -1,4 +1,5 @@
 import { DenoiseError } from '../../errors.js';
+import { concat } from '../bytes.js';
 import {
   integerField,
   integersOf,
@@ -22,7 +23,7 @@ export function readExif(exif?: Uint8Array): { bigEndian: boolean; tags: Directo
 
 export function exifOf({ bigEndian, pages: [first] }: Directories): Uint8Array | undefined {
   const shared = new Map([...first].filter(([tag]) => SHARED_WITH_EXIF.includes(tag)));
-  return shared.size > 0 ? Buffer.concat(writeDirectories({ bigEndian, pages: [shared] })) : undefined;
+  return shared.size > 0 ? concat(writeDirectories({ bigEndian, pages: [shared] })) : undefined;
 }
 
 /** A copy that says that the pixels are upright already. */
@@ -30,7 +31,8 @@ export function withoutOrientation(exif: Uint8Array): Uint8Array {
   const copy = new Uint8Array(exif);
   const { bigEndian, tags } = readExif(copy);
   const field = tags.get(TAG.orientation);
-  if (orientationOf(copy) > 1) (field!.value as Buffer).set(integerField(field!.type, [1], bigEndian).value as Buffer);
+  if (orientationOf(copy) > 1)
+    (field!.value as Uint8Array).set(integerField(field!.type, [1], bigEndian).value as Uint8Array);
   return copy;
 }
 

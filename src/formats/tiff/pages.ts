@@ -1,6 +1,7 @@
 // What the pages of a TIFF are: slices of a volume, channels, time points, or pictures that have nothing in common.
 import { DenoiseError } from '../../errors.js';
 import { nameLengths, type Lengths } from '../axes.js';
+import { textOf } from '../bytes.js';
 import { unsupported } from '../limits.js';
 import { integersOf, type Directories } from './directory.js';
 import { TAG } from './tags.js';
@@ -13,7 +14,7 @@ export interface TiffLayout extends Directories {
 
 export function descriptionOf({ pages }: Directories): string {
   const value = pages[0].get(TAG.description)?.value;
-  return value instanceof Buffer ? value.toString('latin1') : '';
+  return value instanceof Uint8Array ? textOf(value) : '';
 }
 
 /** The axes of the pages, slowest first, and their lengths, where ImageJ, OME or tifffile wrote them down. */

@@ -1,7 +1,9 @@
-import { hasText, type Format } from '../../formats/format.js';
+import { hasText } from '../../formats/bytes.js';
+import type { Format } from '../../formats/format.js';
 import { cannotHold, checkPicture } from '../../formats/capacity.js';
 import { decodeImage, openPixels, openSharp } from './sharp.js';
 import { writeTiff } from './tiff/write.js';
+import { asBuffer } from './buffer.js';
 
 const [APP0, APP1, APP2, APP13, COMMENT, SCAN] = [0xe0, 0xe1, 0xe2, 0xed, 0xfe, 0xda];
 const XMP_HEADING = Buffer.from('http://ns.adobe.com/xap/1.0/\0');
@@ -45,7 +47,10 @@ export const jpeg: Format = {
   recognises: (bytes) => hasText(bytes, 0, '\xff\xd8\xff'),
   async decode(bytes) {
     const { raster, metadata } = await decodeImage('JPEG', bytes);
-    return { rasters: [raster], metadata: { ...metadata, lossy: true, jpegSegments: carriedSegments(bytes) } };
+    return {
+      rasters: [raster],
+      metadata: { ...metadata, lossy: true, jpegSegments: carriedSegments(asBuffer(bytes)) },
+    };
   },
   check: (contents) => checkPicture('JPEG', contents, { bits: 8, longestSide: 65500, grey: true, cmyk: true }),
   async encode({ rasters, metadata: { icc, exif, xmp, colour, jpegSegments = [] } }) {

@@ -3,10 +3,13 @@ import { promisify } from 'node:util';
 import { constants, gunzip, gunzipSync, gzip } from 'node:zlib';
 import { messageOf } from '../../errors.js';
 import { checkLengths, joinArray, lengthsOf, nameLengths, splitArray, type Lengths } from '../../formats/axes.js';
-import { bytesOf, decodeElements, elementBytes, elementOf, encodeElements } from '../../formats/elements.js';
-import { hasText, type FileContents, type Format } from '../../formats/format.js';
+import { bytesOf } from '../../formats/bytes.js';
+import { decodeElements, elementBytes, elementOf, encodeElements } from '../../formats/elements.js';
+import { hasText } from '../../formats/bytes.js';
+import type { FileContents, Format } from '../../formats/format.js';
 import { damaged, MAX_BYTES, unsupported } from '../../formats/limits.js';
 import { areAlike, cannotHold } from '../../formats/capacity.js';
+import { asBuffer } from './buffer.js';
 
 /** Each data type's element and channels. Complex numbers are two channels. */
 const TYPES = new Map<number, readonly [string, number]>([
@@ -41,12 +44,14 @@ interface Header {
   readonly scaling?: readonly [number, number];
 }
 
-const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 /** The start of the file as it is once unzipped. */
-function openingOf(bytes: Buffer): Buffer {
+function openingOf(bytes: Uint8Array): Buffer {
   try {
-    return isGzip(bytes) ? gunzipSync(bytes.subarray(0, 2048), { finishFlush: constants.Z_SYNC_FLUSH }) : bytes;
+    return isGzip(bytes)
+      ? gunzipSync(bytes.subarray(0, 2048), { finishFlush: constants.Z_SYNC_FLUSH })
+      : asBuffer(bytes);
   } catch {
     return Buffer.alloc(0);
   }
@@ -92,10 +97,10 @@ function headerFor({ rasters, metadata }: FileContents): Buffer {
   const lengths = lengthsOf(rasters);
   const type = elementOf(rasters[0].data, metadata.element);
   if (metadata.nifti) {
-    const kept = parseHeader(bytesOf(metadata.nifti));
+    const kept = parseHeader(asBuffer(metadata.nifti));
     const fits = JSON.stringify(kept.lengths) === JSON.stringify(lengths) && (kept.scaling || kept.type === type);
     if (!fits) unsupported('The NIfTI header in the metadata is for another size or type. Leave the metadata out.');
-    return bytesOf(metadata.nifti);
+    return asBuffer(metadata.nifti);
   }
   const { t, z, y, x, c } = lengths;
   // Two channels would be read as complex.

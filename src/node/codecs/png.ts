@@ -4,6 +4,7 @@ import type { Format, Metadata } from '../../formats/format.js';
 import { unsupported } from '../../formats/limits.js';
 import { checkPicture } from '../../formats/capacity.js';
 import { decodeImage, openPixels } from './sharp.js';
+import { asBuffer } from './buffer.js';
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
 const CARRIED = ['gAMA', 'cHRM', 'sRGB', 'cICP', 'pHYs', 'tEXt', 'zTXt', 'iTXt'];
@@ -53,7 +54,7 @@ export const png: Format = {
   keeps: ['icc', 'exif', 'xmp'],
   recognises: (bytes) => SIGNATURE.every((byte, at) => bytes[at] === byte),
   async decode(bytes) {
-    const chunks = chunksOf(bytes);
+    const chunks = chunksOf(asBuffer(bytes));
     if (chunks.some((each) => typeOf(each) === 'acTL'))
       unsupported('This PNG is animated. Split it into frames first.');
     const { raster, metadata } = await decodeImage('PNG', bytes);

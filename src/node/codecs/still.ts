@@ -1,11 +1,13 @@
 // WebP and AVIF. They are written without loss unless the source was lossy already.
 import type { Sharp } from 'sharp';
-import { hasText, type FileContents, type Format } from '../../formats/format.js';
+import { hasText } from '../../formats/bytes.js';
+import type { FileContents, Format } from '../../formats/format.js';
 import { unsupported } from '../../formats/limits.js';
 import { checkPicture } from '../../formats/capacity.js';
 import { encodePng } from './png.js';
 import { decodeImage, openSharp } from './sharp.js';
 import { withoutOrientation } from '../../formats/tiff/exif.js';
+import { asBuffer } from './buffer.js';
 
 /** sharp carries metadata over only from a file, so the pixels reach it in an uncompressed PNG. */
 async function openWithMetadata({ rasters: [raster], metadata: { icc, exif, xmp } }: FileContents): Promise<Sharp> {
@@ -23,7 +25,7 @@ export const webp: Format = {
   recognises: (bytes) => hasText(bytes, 0, 'RIFF') && hasText(bytes, 8, 'WEBP'),
   async decode(bytes) {
     let lossy = false;
-    for (let at = 12; at + 8 <= bytes.length; at += 8 + 2 * Math.ceil(bytes.readUInt32LE(at + 4) / 2)) {
+    for (let at = 12; at + 8 <= bytes.length; at += 8 + 2 * Math.ceil(asBuffer(bytes).readUInt32LE(at + 4) / 2)) {
       if (hasText(bytes, at, 'ANIM')) unsupported('This WebP is animated. Split it into frames first.');
       lossy ||= hasText(bytes, at, 'VP8 ');
     }
@@ -50,11 +52,11 @@ export const avif: Format = {
   name: 'AVIF',
   extensions: ['.avif'],
   keeps: ['icc', 'exif', 'xmp', 'cicp'],
-  recognises: (bytes) => /avi[fs]/.test(brandsOf(bytes)),
+  recognises: (bytes) => /avi[fs]/.test(brandsOf(asBuffer(bytes))),
   async decode(bytes) {
-    if (brandsOf(bytes).includes('avis')) unsupported('This AVIF is animated. Split it into frames first.');
+    if (brandsOf(asBuffer(bytes)).includes('avis')) unsupported('This AVIF is animated. Split it into frames first.');
     const { raster, metadata, description } = await decodeImage('AVIF', bytes);
-    const codes = colourCodes(bytes);
+    const codes = colourCodes(asBuffer(bytes));
     const isSrgb = codes.length === 0 || (codes[1] <= 2 && [1, 2, 6, 13].includes(codes[3]));
     return {
       rasters: [raster],

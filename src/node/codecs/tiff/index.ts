@@ -1,4 +1,5 @@
-import { hasText, type Format } from '../../../formats/format.js';
+import { hasText } from '../../../formats/bytes.js';
+import type { Format } from '../../../formats/format.js';
 import { readTiff } from './read.js';
 import { writeTiff } from './write.js';
 

@@ -2,7 +2,8 @@ import { sum } from '../../../math/statistics.js';
 import { integerRange, type Raster } from '../../../raster/raster.js';
 import { checkLengths, splitArray } from '../../../formats/axes.js';
 import { workingBytes } from '../../../formats/elements.js';
-import { hasText, type FileContents, type ReadOptions } from '../../../formats/format.js';
+import { hasText } from '../../../formats/bytes.js';
+import type { FileContents, ReadOptions } from '../../../formats/format.js';
 import { checkLimits, damaged, unsupported } from '../../../formats/limits.js';
 import { integersOf, readDirectories, type Directories, type Directory } from '../../../formats/tiff/directory.js';
 import { exifOf } from '../../../formats/tiff/exif.js';
@@ -13,7 +14,7 @@ import { PHOTOMETRIC, STRUCTURAL, TAG } from '../../../formats/tiff/tags.js';
 /** Tags that still hold for the result, where the samples come as they were stored. */
 const MEANINGS: number[] = [TAG.photometric, TAG.colourMap, TAG.extraSamples, TAG.compression];
 
-function isCameraRaw(bytes: Buffer, { bigEndian, pages: [first] }: Directories): boolean {
+function isCameraRaw(bytes: Uint8Array, { bigEndian, pages: [first] }: Directories): boolean {
   const isPreview = integersOf(first.get(TAG.kind), bigEndian)[0] & 1;
   return hasText(bytes, 8, 'CR\x02') || first.has(TAG.dng) || (first.has(TAG.subDirectories) && isPreview > 0);
 }
@@ -31,7 +32,7 @@ function checkSizes(kinds: readonly PageKind[]): void {
   checkLimits(1, 1, sum(sizes.map(([pixels, channels, bytes]) => pixels * channels * bytes)));
 }
 
-export async function readTiff(bytes: Buffer, options: ReadOptions): Promise<FileContents> {
+export async function readTiff(bytes: Uint8Array, options: ReadOptions): Promise<FileContents> {
   const file = readDirectories(bytes);
   if (file.pages.length === 0) damaged('TIFF', 'it has no pages');
   if (isCameraRaw(bytes, file)) unsupported("This is a camera's raw file. Develop it to a 16-bit TIFF first.");

@@ -2,7 +2,8 @@
 // layouts, so it is shown the same strips and tiles under plainer tags.
 import { integerRange, type Raster, type Samples } from '../../../raster/raster.js';
 import { nameLengths, splitArray } from '../../../formats/axes.js';
-import { bytesOf, decodeElements, ELEMENT_TYPES, elementBytes } from '../../../formats/elements.js';
+import { bytesOf } from '../../../formats/bytes.js';
+import { decodeElements, ELEMENT_TYPES, elementBytes } from '../../../formats/elements.js';
 import { damaged, unsupported } from '../../../formats/limits.js';
 import { decodeImage } from '../sharp.js';
 import {
@@ -89,7 +90,7 @@ export function invert({ data, channels, alpha }: Raster): Samples {
 
 /** Returns a function that decodes `count` pages of one kind, one under another. */
 export function pageDecoder(
-  bytes: Buffer,
+  bytes: Uint8Array,
   { bigEndian, pages }: Directories,
   kinds: readonly PageKind[],
 ): (first: number, count: number) => Promise<Raster> {

@@ -3,7 +3,8 @@ import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import { bandsOf, type Raster } from '../../../raster/raster.js';
 import { joinArray, lengthsOf, nameLengths, splitArray } from '../../../formats/axes.js';
-import { bytesOf, elementBytes, elementOf, encodeElements } from '../../../formats/elements.js';
+import { bytesOf } from '../../../formats/bytes.js';
+import { elementBytes, elementOf, encodeElements } from '../../../formats/elements.js';
 import type { FileContents } from '../../../formats/format.js';
 import { areAlike } from '../../../formats/capacity.js';
 import {
