@@ -1,6 +1,7 @@
 import type { NoiseModel } from '../noise/model.js';
 import { measureAllNoise } from '../noise/photons.js';
 import { checkOptions } from '../options.js';
+import { markNoData } from '../raster/no-data.js';
 import { drive } from '../work.js';
 import { RUN_RULES } from '../engine/engine.js';
 import { openSource } from '../engine/source.js';
@@ -14,8 +15,15 @@ import type { RunOptions, Source } from '../engine/types.js';
  * const noise = await estimateNoise(firstFrame);
  * await denoise(secondFrame, { noise });
  */
-export async function estimateNoise(source: Source, options: Pick<RunOptions, 'signal'> = {}): Promise<NoiseModel> {
-  const { signal } = checkOptions('estimateNoise', options, { signal: RUN_RULES.signal });
+export async function estimateNoise(
+  source: Source,
+  options: Pick<RunOptions, 'noData' | 'signal'> = {},
+): Promise<NoiseModel> {
+  const { noData, signal } = checkOptions('estimateNoise', options, {
+    noData: RUN_RULES.noData,
+    signal: RUN_RULES.signal,
+  });
   signal?.throwIfAborted();
-  return drive(measureAllNoise((await openSource(source)).raster), () => signal?.throwIfAborted());
+  const raster = markNoData((await openSource(source)).raster, noData);
+  return drive(measureAllNoise(raster), () => signal?.throwIfAborted());
 }

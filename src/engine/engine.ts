@@ -31,6 +31,7 @@ export const DENOISER_RULES: Rules<DenoiserOptions> = {
 
 export const RUN_RULES: Rules<RunOptions> = {
   ...NOISE_RULES,
+  noData: rule('a number', (value) => typeof value === 'number'),
   signal: rule('an AbortSignal', (value) => isObject(value) && typeof value.throwIfAborted === 'function'),
   onProgress: rule('a function', (value) => typeof value === 'function'),
 };

@@ -3,11 +3,13 @@ import { statedNoise, whiteNoise, type NoiseModel } from '../noise/model.js';
 import { measureNoise } from '../noise/estimate.js';
 import { isGreyAsRgb } from '../raster/colour.js';
 import { fillHoles } from '../raster/holes.js';
+import { avoidNoData, markNoData } from '../raster/no-data.js';
 import { readPlanes, type Units } from '../raster/planes.js';
 import { measureRange } from '../raster/range.js';
 import { bandsOf, integerRange, sizeOf, type Raster } from '../raster/raster.js';
 import type { Work } from '../work.js';
 import { poseProblem, type NoiseOptions } from './problem.js';
+import type { RunOptions } from './types.js';
 
 /** A call reduced to what either backend needs. */
 export interface Job {
@@ -32,14 +34,15 @@ export function rehearsal(raster: Raster, { method }: NoiseOptions): Omit<Job, '
 }
 
 /** Measures the whole of the data, so that all tiles are treated alike. There is no job if nothing would change. */
-export function* prepareJob(raster: Raster, options: NoiseOptions): Work<{ noise: NoiseModel; job?: Job }> {
-  const { method, strength = 1 } = options;
+export function* prepareJob(raster: Raster, options: RunOptions): Work<{ noise: NoiseModel; job?: Job }> {
+  const { method, strength = 1, noData } = options;
+  const marked = markNoData(raster, noData);
   const stated = statedNoise(options, bandsOf(raster));
-  const noise = method.measure ? yield* method.measure(raster, stated) : (stated ?? (yield* measureNoise(raster)));
+  const noise = method.measure ? yield* method.measure(marked, stated) : (stated ?? (yield* measureNoise(marked)));
   const quiet = noise.sigma.flatMap((value, band) => (value === 0 ? [band] : []));
   const allQuiet = quiet.length === noise.sigma.length;
 
-  const { centre, span, limits } = measureRange(raster);
+  const { centre, span, limits } = measureRange(marked);
   if (method.absolute) centre.fill(0);
   const known = {
     size: sizeOf(raster),
@@ -54,10 +57,11 @@ export function* prepareJob(raster: Raster, options: NoiseOptions): Work<{ noise
   if (!plan || strength === 0 || (stated && allQuiet)) return { noise };
 
   const units = { origin: centre, unit: problem.unit };
-  const holes = yield* fillHoles(raster, units);
+  const holes = yield* fillHoles(raster, units, marked);
   const input = holes?.filled ?? raster;
   if (plan.learn) yield* plan.learn((box) => readPlanes(input, box, units));
   const restore = (output: Raster): void => {
+    avoidNoData(raster, output, noData);
     holes?.restore(output);
     if (!allQuiet) for (const band of quiet) copyBand(raster, output, band);
   };

@@ -28,6 +28,8 @@ export interface DenoiserOptions {
 
 /** What to remove in one call, and how to follow or stop it. */
 export interface RunOptions extends NoiseOptions {
+  /** A value that marks missing samples. Like NaN, they affect neither their neighbours nor the noise estimate, and come back as they were. */
+  noData?: number;
   /** Stops the call, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Hears the fraction done, which rises to 1. */

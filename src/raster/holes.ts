@@ -79,12 +79,13 @@ function* pullPush(values: Float32Array, size: Size): Work {
   }
 }
 
-export function* fillHoles(raster: Raster, units: Units): Work<Holes | undefined> {
+/** `marked` shows where the holes are, if the raster's own samples do not. */
+export function* fillHoles(raster: Raster, units: Units, marked = raster): Work<Holes | undefined> {
   const { data, channels } = raster;
   const rounds = integerRange(data) !== undefined;
-  const boxes = rounds && !raster.alpha ? [] : yield* holeRegions(raster, holeFinder(raster, units));
+  const boxes = integerRange(marked.data) && !raster.alpha ? [] : yield* holeRegions(raster, holeFinder(marked, units));
   if (boxes.length === 0) return undefined;
-  const [size, isHole, filled] = [sizeOf(raster), holeTest(raster, units), copySamples(data)];
+  const [size, isHole, filled] = [sizeOf(raster), holeTest(marked, units), copySamples(data)];
   for (const box of boxes) {
     const [width, height] = box.size;
     const values = new Float32Array(volumeOf(box.size));
