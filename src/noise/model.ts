@@ -11,6 +11,11 @@ export interface NoiseModel {
    * have one each for luma, red − blue and green − magenta.
    */
   scales?: number[][];
+  /**
+   * For correlated noise in a signal or a volume: its spectrum in each channel along x, y and z, relative to `sigma`. Each
+   * is a list of octaves, finest first, whose last holds for all that are coarser. `auto` and `wavelet` use it.
+   */
+  octaves?: number[][][];
   /** Pairs of a brightness, rising, and the factor on the noise there. Brightness is the mean of the channels. */
   curve?: [number, number][];
   /** For noise that varies over the frame: factors on it, row by row, in a grid that is stretched over the picture. */
@@ -63,7 +68,7 @@ function isMap(map: unknown): boolean {
   );
 }
 
-function isModel({ sigma, scales, curve, map, stripes }: Partial<NoiseModel>): boolean {
+function isModel({ sigma, scales, octaves, curve, map, stripes }: Partial<NoiseModel>): boolean {
   const isTable = (rows: unknown, width: number, sound: (row: number[], at: number) => boolean): boolean =>
     rows === undefined ||
     (Array.isArray(rows) && Array.from(rows).every((row, at) => row?.length === width && sound(row, at)));
@@ -72,6 +77,7 @@ function isModel({ sigma, scales, curve, map, stripes }: Partial<NoiseModel>): b
     (map === undefined || isMap(map)) &&
     (stripes === undefined || (isSigmaList(stripes?.rows) && isSigmaList(stripes.columns))) &&
     isTable(scales, OCTAVES, isSigmaList) &&
+    isTable(octaves, 3, (axes) => Array.from(axes).every(isSigmaList)) &&
     isTable(
       curve,
       2,
@@ -104,7 +110,7 @@ export function statedNoise(
 ): NoiseModel | undefined {
   if (sigma !== undefined && noise) throw new DenoiseError('invalid-option', 'Give sigma or noise, not both.');
   const stated = sigma ?? noise?.sigma;
-  const other = [noise?.scales, noise?.stripes?.rows, noise?.stripes?.columns].find(
+  const other = [noise?.scales, noise?.octaves, noise?.stripes?.rows, noise?.stripes?.columns].find(
     (each) => each && each.length !== bands,
   );
   if (other)

@@ -192,7 +192,7 @@ export function* withPhotons(raster: Raster, noise: NoiseModel, fits: readonly P
 export function* measureAllNoise(raster: Raster): Work<NoiseModel> {
   const noise = yield* measureNoise(raster);
   // A colour camera's tone curve and processing have bent the line, and its own model serves better.
-  if (noise.scales?.length === 3) return noise;
+  if (noise.scales?.length === 3 || noise.octaves) return noise;
   const fits: PhotonFit[] = [];
   for (const [band, sigma] of noise.sigma.entries()) {
     const fit = fitPhotons(raster, band);

@@ -14,6 +14,7 @@ const LEAST_QUIET_BLOCKS = 24;
 const LEAST_GRAINY_SHARE = 0.15;
 
 interface Block {
+  mean: number;
   /** The norm of the low frequencies, and the root mean square of the high ones. */
   low: number;
   high: number;
@@ -74,6 +75,7 @@ function measureBlocks(raster: Raster, band: number, shape: Size, isHigh: boolea
       else low += block[i] * block[i];
     }
     blocks.push({
+      mean: least + (span * block[0]) / Math.sqrt(block.length),
       low: span * Math.sqrt(low / present),
       high: span * Math.sqrt(high / highCount / present),
       least,
@@ -83,25 +85,31 @@ function measureBlocks(raster: Raster, band: number, shape: Size, isHigh: boolea
   if (blocks.length < LEAST_GRAINY_SHARE * seen) return [];
   const black = Math.min(...blocks.map(({ least }) => least));
   const white = Math.max(...blocks.map(({ most }) => most));
-  return blocks.map(({ low, high, least, most }) => ({ low, high, clipped: least === black || most === white }));
+  return blocks.map(({ least, most, ...block }) => ({ ...block, clipped: least === black || most === white }));
 }
 
-export function* estimateWhiteNoise(raster: Raster): Work<NoiseModel> {
+/** One band's deviation, from the blocks whose mean is at least `darkest`. */
+export function whiteSigma(raster: Raster, band: number, darkest = -Infinity): number {
   // Blocks of 64 along a signal would seldom fall between its jumps.
   const shape = blockShape(raster, sizeOf(raster).filter((length) => length > 1).length > 1 ? 8 : 4);
   const isHigh = highFrequencies(shape);
   const highCount = isHigh.filter(Boolean).length;
   // The median of a chi-squared variable over its mean (Wilson and Hilferty), as a ratio of deviations.
   const medianBias = (1 - 2 / (9 * highCount)) ** 1.5;
+  const all = highCount > 0 ? measureBlocks(raster, band, shape, isHigh, highCount) : [];
+  const blocks = all.filter(({ mean }) => mean >= darkest);
+  const unclipped = blocks.filter((block) => !block.clipped);
+  const usable = unclipped.length >= Math.max(LEAST_QUIET_BLOCKS, blocks.length / 8) ? unclipped : blocks;
+  const quiet = usable
+    .sort((a, b) => a.low - b.low)
+    .slice(0, Math.max(LEAST_QUIET_BLOCKS, QUIET_SHARE * usable.length));
+  return median(quiet.map((block) => block.high)) / medianBias || 0;
+}
+
+export function* estimateWhiteNoise(raster: Raster): Work<NoiseModel> {
   const sigma: number[] = [];
   for (let band = 0; band < bandsOf(raster); band++) {
-    const blocks = highCount > 0 ? measureBlocks(raster, band, shape, isHigh, highCount) : [];
-    const unclipped = blocks.filter((block) => !block.clipped);
-    const usable = unclipped.length >= Math.max(LEAST_QUIET_BLOCKS, blocks.length / 8) ? unclipped : blocks;
-    const quiet = usable
-      .sort((a, b) => a.low - b.low)
-      .slice(0, Math.max(LEAST_QUIET_BLOCKS, QUIET_SHARE * usable.length));
-    sigma.push(median(quiet.map((block) => block.high)) / medianBias || 0);
+    sigma.push(whiteSigma(raster, band));
     yield 0;
   }
   return { sigma };

@@ -1,6 +1,7 @@
 // Everything about one wavelet job that both backends share.
 import { rootMeanSquare } from '../../math/statistics.js';
 import { OCTAVES } from '../../noise/model.js';
+import { approximationLevel, detailLevel } from '../../noise/octaves.js';
 import { createBasis, type Basis } from '../../raster/colour.js';
 import { perAxis, volumeOf, type Size, type Tile } from '../../raster/raster.js';
 import { filterBank, noiseGains } from '../../wavelets/filters.js';
@@ -48,7 +49,7 @@ export class WaveletJob {
   readonly facts: SubbandFacts[];
   private readonly whole: readonly Subband[];
 
-  constructor(options: WaveletOptions, { size, sigma, scales, strength, greyAsRgb }: Problem) {
+  constructor(options: WaveletOptions, { size, sigma, scales, noise, strength, greyAsRgb }: Problem) {
     const dimensions = size.filter((length) => length > 1).length;
     const {
       wavelet = dimensions === 1 ? 'sym4' : 'bior1.3',
@@ -91,13 +92,27 @@ export class WaveletJob {
     this.facts = this.whole.flatMap(({ level, key, layout }) => {
       const guarded = level > TRUSTED_LEVELS && (levelNoise === 'bounded' || levelNoise === 'shared');
       const finer = guarded ? this.whole.findIndex((other) => other.level === level - 1 && other.key === key) : -1;
+      const relative = noise.octaves?.map((axes) => this.relativeNoise(axes, level, key));
+      const coloured = (band: number): number =>
+        !relative ? 1 : opponent && sigma.length === 3 ? rootMeanSquare(relative) : relative[band];
       return sigma.map((_, band) => ({
         count: volumeOf(layout.size),
-        sigma: levelNoise === 'off' ? Math.max(spectrum?.[band][Math.min(level, OCTAVES) - 1] ?? 1, LEAST_SCALE) : 0,
+        sigma:
+          levelNoise === 'off'
+            ? Math.max(spectrum?.[band][Math.min(level, OCTAVES) - 1] ?? coloured(band), LEAST_SCALE)
+            : 0,
         finer: finer < 0 ? -1 : finer * this.bands + band,
         shares: Number(finer >= 0 && levelNoise === 'shared'),
       }));
     });
+  }
+
+  /** A subband's noise over the samples', from a spectrum along each axis. */
+  private relativeNoise(axes: readonly number[][], level: number, key: string): number {
+    return axes.reduce((product, levels, axis) => {
+      const isDetail = key[this.axesByLevel[level - 1].indexOf(axis)] === 'd';
+      return product * (isDetail ? detailLevel : approximationLevel)(levels, this.levelsAlong(axis, level));
+    }, 1);
   }
 
   /** How many of the levels up to `level` transform an axis. */
