@@ -31,6 +31,7 @@ export default defineConfig(({ command, mode }) => ({
           'video/index',
           'learned',
           'stats/index',
+          'formats/index',
           'gpu/platform',
           'node/index',
           'node/platform',

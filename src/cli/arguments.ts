@@ -3,12 +3,13 @@ import { DENOISER_RULES } from '../engine/engine.js';
 import { NOISE_RULES } from '../engine/problem.js';
 import type { RunOptions } from '../engine/types.js';
 import { DenoiseError } from '../errors.js';
+import { WRITE_RULES } from '../formats/writing.js';
 import { kebabCase } from '../names.js';
 import { nonNegative, oneOf, rule } from '../options.js';
 import { readBytes } from '../node/disk.js';
 import { readRaster } from '../node/files.js';
-import { EXTENSIONS } from '../node/codecs/index.js';
-import { createCommand, flag, repeated, withReadFlags } from './flags.js';
+import { catalogue } from '../node/codecs/index.js';
+import { createCommand, flag, noDataFlag, repeated, withReadFlags } from './flags.js';
 import { FILE_OPTIONS, METHODS } from './methods.js';
 import type { Request } from './request.js';
 import { SUBCOMMANDS } from './subcommands.js';
@@ -35,8 +36,10 @@ export function describeCommand(version: string): Command {
     .addOption(flag('sigma', "the noise's deviation in the data's units, measured if not given", SIGMA_FLAG))
     .addOption(flag('strength', 'scales the noise to remove, 1 if not given', nonNegative))
     .addOption(flag('peak', "the signal's range, measured if not given", NOISE_RULES.peak))
+    .addOption(noDataFlag())
     .addOption(flag('backend', 'where to run', DENOISER_RULES.backend).default('auto'))
-    .addOption(flag('format', 'what to write in a folder', oneOf(...EXTENSIONS.map((each) => each.slice(1)))))
+    .addOption(flag('format', 'what to write in a folder', oneOf(...catalogue.extensions.map((each) => each.slice(1)))))
+    .addOption(flag('outputQuality', 'of JPEG, WebP or AVIF output, 95 for JPEG if not given', WRITE_RULES.quality))
     .option('--skip-existing', 'leave outputs that exist alone, to resume a batch')
     .option('--save-details', "write a method's mask, noise map or bitstream beside each output")
     .option('--temporal', 'treat the inputs as consecutive frames, and filter over time; needs a GPU')
@@ -98,11 +101,12 @@ export async function parseArguments(given: string[], version: string): Promise<
   const { output, format, backend, json, temporal, skipExisting, saveDetails, ...rest } = command
     .parse(argv, { from: 'user' })
     .opts();
-  const { axes, column, decimal, method, sigma, strength, peak, ...methodOptions } = rest;
+  const { axes, column, decimal, method, sigma, strength, peak, nodata, outputQuality, ...methodOptions } = rest;
   const clash = [
     method && '--method',
     ...Object.keys(methodOptions).map((name) => `--${kebabCase(name)}`),
     peak && '--peak',
+    nodata !== undefined && '--nodata',
     backend === 'cpu' && '--backend cpu',
     Array.isArray(sigma) && 'a --sigma for each channel',
   ].find(Boolean);
@@ -114,10 +118,11 @@ export async function parseArguments(given: string[], version: string): Promise<
     format,
     backend,
     read: { axes, column, decimal },
+    write: { quality: outputQuality },
     json: Boolean(json),
     temporal: Boolean(temporal),
     skipExisting: Boolean(skipExisting),
     saveDetails: Boolean(saveDetails),
-    run: { method: await chooseMethod(method, methodOptions, axes), sigma, strength, peak },
+    run: { method: await chooseMethod(method, methodOptions, axes), sigma, strength, peak, noData: nodata },
   };
 }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { rootMeanSquare, sum } from '../math/statistics.js';
 import { makeFolder } from '../node/disk.js';
-import { openFile, saveFile } from '../node/files.js';
+import { openFile, saveFile } from '../node/storage.js';
 import { extensionOf, formatFor } from '../node/codecs/index.js';
 import { unsupported } from '../formats/limits.js';
 import type { Request } from './request.js';
@@ -19,6 +19,8 @@ function describeOutcomes({ input, output }: Job, outcomes: Outcome[], { json, r
   const details = printable(outcomes[0].details);
   const level = rootMeanSquare(outcomes.map(({ noise }) => rootMeanSquare(noise.sigma)));
   const milliseconds = Math.round(10 * sum(outcomes.map(({ timings }) => timings.total))) / 10;
+  const columns = outcomes.flatMap(({ column }) => column ?? []);
+  const taken = columns.length > 0 ? `column${columns.length > 1 ? 's' : ''} ${columns.join(', ')}; ` : '';
   const sigma = run.sigma ?? level;
   if (json)
     return JSON.stringify({
@@ -29,11 +31,12 @@ function describeOutcomes({ input, output }: Job, outcomes: Outcome[], { json, r
       adapter: adapter?.name ?? null,
       sigma,
       milliseconds,
+      columns: taken ? columns : undefined,
       details,
       unchanged: outcomes.every(({ unchanged }) => unchanged) || undefined,
     });
   const where = adapter ? `${adapter.software ? 'software adapter' : 'GPU'} (${adapter.name})` : 'CPU';
-  return `${input} → ${output}: ${method}, σ ${rounded(level)}, ${Math.round(milliseconds)} ms on the ${where}${details ? ` ${JSON.stringify(details)}` : ''}`;
+  return `${input} → ${output}: ${taken}${method}, σ ${rounded(level)}, ${Math.round(milliseconds)} ms on the ${where}${details ? ` ${JSON.stringify(details)}` : ''}`;
 }
 
 /** Says so if nothing was removed, unless that was asked for. */
@@ -59,19 +62,29 @@ async function denoiseFile(
     return [await denoiseMovie(input, output, request)];
   }
   if (output === '-') unsupported('Only Y4M can go to standard output. Give -o a file.');
-  const { format: own, ...file } = await openFile(input, request.read);
+  const file = await openFile(input, request.read);
   // An output that keeps a name of no known kind keeps its format too.
-  const format = !extensionOf(output) && basename(output) === basename(input) ? own : formatFor(output);
+  const keepsName = !extensionOf(output) && basename(output) === basename(input);
+  const format = formatFor(keepsName ? `.${file.metadata.format}` : output);
   format.check(file);
   await makeFolder(dirname(output));
   const outcomes: Outcome[] = [];
   await withProgressBar(input, async (show) => {
     for (const [at, raster] of file.rasters.entries())
-      outcomes.push(await (await filter()).run(raster, (done) => show((at + done) / file.rasters.length)));
+      outcomes.push(
+        await (
+          await filter()
+        ).run(raster, { noData: file.metadata.noData, onProgress: (done) => show((at + done) / file.rasters.length) }),
+      );
   });
-  const { warnings } = await saveFile(output, format, { ...file, rasters: outcomes.map(({ image }) => image) });
+  const { warnings } = await saveFile(
+    output,
+    format,
+    { ...file, rasters: outcomes.map(({ image }) => image) },
+    request.write,
+  );
   for (const warning of warnings) complain(output, warning);
-  return outcomes;
+  return outcomes.map((outcome, at) => ({ ...outcome, column: file.metadata.columns?.[at] }));
 }
 
 export async function denoiseFiles(request: Request): Promise<number> {

@@ -7,10 +7,10 @@ import type { Raster } from '../raster/raster.js';
 import { RasterSequence } from '../video/rasters.js';
 import type { Request } from './request.js';
 
-export type Outcome = Omit<DenoiseResult, 'timings'> & { timings: { total: number } };
+export type Outcome = Omit<DenoiseResult, 'timings'> & { timings: { total: number }; column?: string };
 
 export interface PictureFilter {
-  run(picture: Raster, onProgress?: RunOptions['onProgress']): Promise<Outcome>;
+  run(picture: Raster, options?: Pick<RunOptions, 'noData' | 'onProgress'>): Promise<Outcome>;
   destroy(): void;
 }
 
@@ -19,7 +19,7 @@ export async function openFilter({ backend, temporal, run }: Request, chromaArea
   if (!temporal) {
     const denoiser = await createDenoiser({ backend });
     return {
-      run: (picture, onProgress) => denoiser.run(picture, { ...run, onProgress }),
+      run: (picture, own) => denoiser.run(picture, { ...run, ...own, noData: run.noData ?? own?.noData }),
       destroy: () => denoiser.destroy(),
     };
   }

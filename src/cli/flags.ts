@@ -1,8 +1,8 @@
 // Flags, made from the rules that the library checks its options with.
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { kebabCase } from '../names.js';
-import type { Rule } from '../options.js';
-import { READ_RULES } from '../node/files.js';
+import { isNumber, rule, type Rule } from '../options.js';
+import { READ_RULES } from '../formats/reading.js';
 
 export interface Subcommand {
   readonly summary: string;
@@ -35,6 +35,14 @@ export function createCommand(name: string, description: string): Command {
 
 /** Gathers the values of a flag that may be given several times. */
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** The library's `noData`. A flag that starts with --no- would read as turning something off. */
+export const noDataFlag = (): Option =>
+  flag(
+    'nodata',
+    "the value that marks missing samples, from the file's header if not given",
+    rule('a number', isNumber),
+  );
 
 /** Adds the flags of `ReadOptions`. */
 export function withReadFlags(command: Command): Command {

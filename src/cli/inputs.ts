@@ -4,7 +4,7 @@ import { readdir } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { DenoiseError } from '../errors.js';
 import { readOpening } from '../node/disk.js';
-import { extensionOf, hasSignature } from '../node/codecs/index.js';
+import { catalogue, extensionOf } from '../node/codecs/index.js';
 import { complain } from './report.js';
 
 export interface Input {
@@ -43,7 +43,7 @@ export async function listInputs(paths: readonly string[], avoid?: string): Prom
       if (stats?.isDirectory()) {
         if (!visited.has(identityOf(input))) await walk(input, name);
       } else if (stats && !stats.isFile()) others.push(input);
-      else if (extensionOf(entry) || /\.y4m$/i.test(entry) || hasSignature(await readOpening(input)))
+      else if (extensionOf(entry) || /\.y4m$/i.test(entry) || (await catalogue.identify(await readOpening(input))))
         inputs.push({ input, name });
       else others.push(input);
     }

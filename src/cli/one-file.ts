@@ -1,7 +1,7 @@
 // What the subcommands that turn one file into another have in common.
 import type { Command } from 'commander';
 import type { Rule } from '../options.js';
-import { saveFile } from '../node/files.js';
+import { saveFile } from '../node/storage.js';
 import type { FileContents } from '../formats/format.js';
 import { formatFor } from '../node/codecs/index.js';
 import { flag, withReadFlags } from './flags.js';

@@ -20,7 +20,8 @@ export async function forEachInput<Job extends { input: string }>(
       await work(job);
     } catch (error) {
       if (error instanceof DenoiseError && error.code === 'no-gpu') throw error;
-      complain(job.input, error instanceof DenoiseError ? error.message : `${(error as Error).stack ?? error}`);
+      const message = error instanceof DenoiseError ? error.message : `${(error as Error).stack ?? error}`;
+      complain(...(message.startsWith(`${job.input}: `) ? [] : [job.input]), message);
       failures++;
     }
   }

@@ -1,5 +1,6 @@
 import type { DenoiserOptions, RunOptions } from '../engine/types.js';
 import type { ReadOptions } from '../formats/format.js';
+import type { Settings } from '../formats/writing.js';
 
 /** A denoising command, once its arguments are parsed. */
 export interface Request {
@@ -11,9 +12,10 @@ export interface Request {
   format?: string;
   backend: DenoiserOptions['backend'];
   read: ReadOptions;
+  write: Settings;
   json: boolean;
   temporal: boolean;
   skipExisting: boolean;
   saveDetails: boolean;
-  run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak'>;
+  run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak' | 'noData'>;
 }

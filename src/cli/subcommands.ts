@@ -8,12 +8,12 @@ import { positive } from '../options.js';
 import { readRasters } from '../node/files.js';
 import { turnUpright } from '../formats/orientation.js';
 import { orientationOf } from '../formats/tiff/exif.js';
-import { createCommand, flag, withReadFlags, type Subcommand } from './flags.js';
+import { createCommand, flag, noDataFlag, withReadFlags, type Subcommand } from './flags.js';
 import { listInputs } from './inputs.js';
 import { METHODS } from './methods.js';
 import { describeNoise } from './noise-report.js';
 import { decompress, inpaint } from './pictures.js';
-import { EXIT, forEachInput } from './report.js';
+import { complain, EXIT, forEachInput } from './report.js';
 import { bands } from './stats/bands.js';
 import { density } from './stats/density.js';
 import { glm } from './stats/glm.js';
@@ -23,18 +23,23 @@ const estimate: Subcommand = {
   summary: 'Measures the noise in each input.',
   async run(command, parse) {
     withReadFlags(
-      command.argument('<input...>', 'files or folders').option('--json', 'print each noise model as a line of JSON'),
+      command
+        .argument('<input...>', 'files or folders')
+        .addOption(noDataFlag())
+        .option('--json', 'print each noise model as a line of JSON'),
     );
-    const { json, ...read } = parse().opts();
+    const { json, nodata, ...read } = parse().opts();
     return forEachInput(await listInputs(command.args), async ({ input }) => {
-      const { rasters } = await readRasters(input, read);
+      const { rasters, metadata } = await readRasters(input, read);
+      for (const warning of metadata.warnings ?? []) complain(input, warning);
       for (const [index, raster] of rasters.entries()) {
-        const noise = await estimateNoise(raster);
+        const noise = await estimateNoise(raster, { noData: nodata ?? metadata.noData });
+        const column = metadata.columns?.[index];
         const several = rasters.length > 1;
         console.log(
           json
-            ? JSON.stringify({ input, ...(several && { index }), ...noise })
-            : `${input}${several ? ` [${index}]` : ''}: ${describeNoise(noise)}`,
+            ? JSON.stringify({ input, ...(several && { index }), column, ...noise })
+            : `${input}${column ? `, column ${column}` : several ? ` [${index}]` : ''}: ${describeNoise(noise)}`,
         );
       }
     });

@@ -17,7 +17,6 @@ interface Capacity {
   readonly bits: 8 | 16;
   readonly longestSide: number;
   readonly alpha?: boolean;
-  readonly grey?: boolean;
   readonly cmyk?: boolean;
 }
 
@@ -34,7 +33,6 @@ export function checkPicture(format: string, { rasters, metadata }: FileContents
   if (integerRange(raster.data)?.[0] !== 0) refuse(`${typeName(raster.data)} samples`, '.tif or .npy');
   if (8 * raster.data.BYTES_PER_ELEMENT > capacity.bits) refuse('16-bit samples', '.png or .tif');
   if (raster.alpha && !capacity.alpha) refuse('alpha', '.png');
-  if (bands === 1 && !capacity.grey) refuse('grey without making it RGB', '.png');
   if (Math.max(raster.width, raster.height) > capacity.longestSide)
     refuse(`a side over ${capacity.longestSide} pixels`);
 }

@@ -40,6 +40,10 @@ export function decodeElements(bytes: Uint8Array, type: string, bigEndian = fals
   return values;
 }
 
+/** A sample of 1, 2, 4 or 8 bits from a row in which the first is the most significant. */
+export const packedSample = (row: Uint8Array, index: number, bits: number): number =>
+  (row[Math.floor((index * bits) / 8)] >> (8 - bits - ((index * bits) % 8))) & (2 ** bits - 1);
+
 /** The type to store samples in: `original` if they were widened from that, else their own. */
 export function elementOf(data: Samples, original?: string): string {
   const own = Object.entries(DIRECT).find(([, { name }]) => name === typeName(data))?.[0] ?? 'u1';

@@ -12,6 +12,16 @@ export interface Metadata {
   readonly xmp?: Uint8Array;
   /** What the samples are, if not plain grey or RGB with straight alpha. */
   readonly colour?: 'cmyk' | 'premultiplied';
+  /** The source's format, as its usual extension with no dot. */
+  readonly format?: string;
+  /** The value that marks missing samples. Pass it to `denoise` as `noData`. */
+  readonly noData?: number;
+  /** The name of the table's column that each raster came from. */
+  readonly columns?: readonly string[];
+  /** What the file holds that was not read. Writing with this metadata repeats them. */
+  readonly warnings?: readonly string[];
+  /** In words, what only the source's own format can keep. @internal */
+  readonly native?: readonly string[];
   /** NumPy's code for the type that the samples were stored in. @internal */
   readonly element?: string;
   /** A .npy file's own code, for truth values and complex numbers. @internal */
@@ -20,18 +30,18 @@ export interface Metadata {
   readonly axes?: string;
   /** Whether the file had been through a lossy codec already. @internal */
   readonly lossy?: boolean;
-  /** Whole PNG chunks that say how to show the samples: gamma, primaries, pixel size, text. @internal */
+  /** Whole PNG chunks: gamma, primaries, pixel size, text and the like. @internal */
   readonly pngChunks?: readonly Uint8Array[];
-  /** Whole JPEG segments: pixel size, captions and comments. @internal */
-  readonly jpegSegments?: readonly Uint8Array[];
-  /** The depth of an AVIF file. @internal */
+  /** @internal */
+  readonly jpeg?: import('./jpeg/container.js').JpegExtras;
+  /** The depth of an AVIF or HEIC file. @internal */
   readonly avifBits?: 10 | 12;
-  /** The primaries and transfer curve of an AVIF file that is not sRGB. @internal */
+  /** The primaries and transfer curve of an AVIF or HEIC file that is not sRGB. @internal */
   readonly cicp?: Uint8Array;
   /** The value of white in a Netpbm file. @internal */
   readonly maxval?: number;
   /** @internal */
-  readonly tiff?: import('./tiff/pages.js').TiffLayout;
+  readonly tiff?: import('./tiff/series.js').TiffLayout;
   /** All that comes before a NIfTI file's samples. @internal */
   readonly nifti?: Uint8Array;
   /** @internal */
@@ -49,6 +59,9 @@ export interface FileContents {
   metadata: Metadata;
 }
 
+/** The contents of an encoded file. */
+export type FileBytes = Uint8Array | ArrayBuffer | Blob;
+
 /** Options for `readRaster` and `readRasters`. */
 export interface ReadOptions {
   /**
@@ -62,16 +75,51 @@ export interface ReadOptions {
   decimal?: '.' | ',';
 }
 
+/** Options for writing or encoding a file. */
+export interface WriteOptions {
+  /** The source's, to keep its colour profile, EXIF, header or other columns. */
+  metadata?: Metadata;
+  /** For JPEG, WebP and AVIF, from 1 to 100. @default 95 for JPEG; the others are lossless unless the source was not */
+  quality?: number;
+  /** For DICOM: what was done to the image. Files from one series with the same text form one new series. */
+  derivation?: string;
+}
+
+/** What writing a file reports. */
+export interface Written {
+  /** What the format could not keep, and any change that was made to fit it. */
+  warnings: string[];
+}
+
+/** A file in memory. */
+export interface Encoded extends Written {
+  bytes: Uint8Array<ArrayBuffer>;
+}
+
+/** @internal */
+export type Warn = (warning: string) => void;
+
 /** @internal */
 export interface Format {
   readonly name: string;
   readonly extensions: readonly string[];
-  /** The metadata that it can hold, of the kinds whose loss is worth a warning. */
-  readonly keeps: readonly (keyof Metadata)[];
   /** Given at least the file's first kilobyte. */
   recognises(bytes: Uint8Array): boolean;
+  /** For a format that may be gzipped: the most that is worth unzipping, from the header. It throws beyond the limits. */
+  unzippedBytes?(opening: Uint8Array): number;
   decode(bytes: Uint8Array, options: ReadOptions): Promise<FileContents>;
+}
+
+/** @internal */
+export interface WritableFormat extends Format {
+  /** The metadata that it can hold, of the kinds whose loss is worth a warning. */
+  readonly keeps: readonly (keyof Metadata)[];
+  /** Whether it takes a quality. */
+  readonly lossy?: boolean;
   /** Throws if the format cannot hold the contents as they are. */
   check(contents: FileContents): void;
-  encode(contents: FileContents, extension: string, warn: (warning: string) => void): Promise<Uint8Array[]>;
+  encode(
+    contents: FileContents,
+    settings: Omit<WriteOptions, 'metadata'> & { extension: string; warn: Warn },
+  ): Promise<Uint8Array[]>;
 }

@@ -25,3 +25,16 @@ export function checkLimits(pixels: number, channels: number, sampleBytes: numbe
   for (const [amount, most, what] of amounts)
     if (!(amount <= most)) unsupported(`The file has ${amount} ${what}; the limit is ${most}. Cut it into parts.`);
 }
+
+export function checkFileSize(size: number, name = 'The file'): void {
+  if (size >= MAX_BYTES) unsupported(`${name} has ${size} bytes; the limit is ${MAX_BYTES}. Cut it into parts.`);
+}
+
+/** Zeros, fill bytes and white space, with which programs round up a file's size. */
+export const isPadding = (bytes: Uint8Array): boolean =>
+  bytes.every((byte) => byte === 0 || byte === 0xff || byte === 0x20 || byte === 0x0a || byte === 0x0d);
+
+/** For what follows the end of the data that a header announces. */
+export function trailingWarning(format: string, rest: Uint8Array): string[] {
+  return isPadding(rest) ? [] : [`The ${format} file has more data after its end, which was left out.`];
+}

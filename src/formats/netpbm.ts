@@ -3,14 +3,14 @@ import { bandsOf } from '../raster/raster.js';
 import { checkLengths, nameLengths, splitArray } from './axes.js';
 import { latin1, textOf } from './bytes.js';
 import { decodeElements, elementBytes, elementOf, encodeElements } from './elements.js';
-import type { Format } from './format.js';
-import { damaged, unsupported } from './limits.js';
+import type { WritableFormat } from './format.js';
+import { damaged, trailingWarning, unsupported } from './limits.js';
 import { checkPicture } from './capacity.js';
 
 const FIELD = String.raw`(?:\s|#[^\n\r]*[\n\r])+(\d+)`;
 const HEADER = new RegExp(`^P([2356])${FIELD}${FIELD}${FIELD}\\s`);
 
-export const netpbm: Format = {
+export const netpbm: WritableFormat = {
   name: 'Netpbm',
   extensions: ['.pgm', '.ppm', '.pnm'],
   keeps: ['maxval'],
@@ -34,10 +34,13 @@ export const netpbm: Format = {
       unsupported('This Netpbm file holds several images. Split it first.');
     return {
       rasters: splitArray(decodeElements(body.subarray(0, expected), type, true), 'yxc', lengths),
-      metadata: maxval === 255 || maxval === 65535 ? {} : { maxval },
+      metadata: {
+        maxval: maxval === 255 || maxval === 65535 ? undefined : maxval,
+        warnings: trailingWarning('Netpbm', body.subarray(expected)),
+      },
     };
   },
-  check: (contents) => checkPicture('Netpbm', contents, { bits: 16, longestSide: Infinity, grey: true }),
+  check: (contents) => checkPicture('Netpbm', contents, { bits: 16, longestSide: Infinity }),
   async encode({ rasters: [raster], metadata }) {
     const full = 256 ** raster.data.BYTES_PER_ELEMENT - 1;
     const { maxval = full } = metadata;

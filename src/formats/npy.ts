@@ -3,8 +3,8 @@ import { DenoiseError } from '../errors.js';
 import { canLayOut, checkLengths, joinArray, lengthsOf, nameLengths, splitArray } from './axes.js';
 import { hasText, latin1, textOf, viewOf } from './bytes.js';
 import { decodeElements, ELEMENT_TYPES, elementBytes, elementOf, encodeElements } from './elements.js';
-import type { Format } from './format.js';
-import { damaged, unsupported } from './limits.js';
+import type { WritableFormat } from './format.js';
+import { damaged, trailingWarning, unsupported } from './limits.js';
 import { areAlike, cannotHold } from './capacity.js';
 
 const MAGIC = '\x93NUMPY';
@@ -32,7 +32,7 @@ function parseHeader(bytes: Uint8Array): { descr: string; fortran: boolean; shap
   };
 }
 
-export const npy: Format = {
+export const npy: WritableFormat = {
   name: '.npy',
   extensions: ['.npy'],
   keeps: [],
@@ -58,7 +58,12 @@ export const npy: Format = {
     const order = fortran ? [...axes].reverse().join('') : axes;
     return {
       rasters: splitArray(stored, `${order}p`, lengths),
-      metadata: { element: type, axes, ...(type !== code && { npyType: code }) },
+      metadata: {
+        element: type,
+        axes,
+        warnings: trailingWarning('.npy', bytes.subarray(start + expected)),
+        ...(type !== code && { npyType: code }),
+      },
     };
   },
   check({ rasters }) {

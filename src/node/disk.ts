@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { DenoiseError, messageOf } from '../errors.js';
-import { MAX_BYTES, unsupported } from '../formats/limits.js';
+import { checkFileSize } from '../formats/limits.js';
 
 export function ioError(action: string, path: string, cause: unknown): DenoiseError {
   if (cause instanceof DenoiseError) return cause;
@@ -16,8 +16,7 @@ export async function readBytes(path: string): Promise<Buffer> {
   let file;
   try {
     file = await open(path);
-    const { size } = await file.stat();
-    if (size >= MAX_BYTES) unsupported(`The file has ${size} bytes; the limit is ${MAX_BYTES}. Cut it into parts.`);
+    checkFileSize((await file.stat()).size, path);
     return await file.readFile();
   } catch (cause) {
     throw ioError('read', path, cause);

@@ -1,109 +1,56 @@
 import { fileURLToPath } from 'node:url';
-import { DenoiseError, describe, messageOf } from '../errors.js';
-import { checkOptions, integer, isObject, oneOf, rule, type Rules } from '../options.js';
-import { toRaster, type Raster, type Samples } from '../raster/raster.js';
-import { readBytes, writeWhole } from './disk.js';
-import type { FileContents, Format, Metadata, RasterFile, ReadOptions } from '../formats/format.js';
-import { extensionOf, formatFor, recognise } from './codecs/index.js';
-import { unsupported } from '../formats/limits.js';
-import { turnUpright } from '../formats/orientation.js';
-import { orientationOf } from '../formats/tiff/exif.js';
+import { DenoiseError, describe } from '../errors.js';
+import type {
+  Encoded,
+  FileBytes,
+  FileContents,
+  RasterFile,
+  ReadOptions,
+  WriteOptions,
+  Written,
+} from '../formats/format.js';
+import { decodeBytes, isFileBytes, onlyRaster, READ_RULES } from '../formats/reading.js';
+import { encodeBytes, toContents } from '../formats/writing.js';
+import { checkOptions } from '../options.js';
+import type { Raster, Samples } from '../raster/raster.js';
+import { catalogue, formatFor } from './codecs/index.js';
+import { openFile, saveFile } from './storage.js';
 
-/** @internal */
-export const READ_RULES: Rules<ReadOptions> = {
-  axes: rule(
-    "distinct letters from t, z, y, x and c, such as 'zyx'",
-    (value) => typeof value === 'string' && /^[tzyxc]{1,5}$/.test(value) && new Set(value).size === value.length,
-  ),
-  column: rule(
-    'a list of names, or of numbers from 1',
-    (value) =>
-      Array.isArray(value) &&
-      value.length > 0 &&
-      value.every((each) => typeof each === 'string' || integer(1, 2 ** 20).accepts(each)),
-  ),
-  decimal: oneOf('.', ','),
-};
-
-const LOSSES: Partial<Record<keyof Metadata, string>> = {
-  icc: 'the colour profile',
-  cicp: 'the colour space',
-  exif: 'EXIF',
-  xmp: 'XMP',
-  maxval: 'the value of white',
-  nifti: "the NIfTI header's geometry",
-  table: 'the rest of the table',
-};
-
-/** Options for `writeRaster` and `writeRasters`. */
-export interface WriteOptions {
-  /** The source's, to keep its colour profile, EXIF, header or other columns. */
-  metadata?: Metadata;
-}
-
-/** What writing a file reports. */
-export interface Written {
-  /** What the format could not keep, and any change that was made to fit it. */
-  warnings: string[];
-}
-
-function nameOf(path: string | URL): string {
+function nameOf(path: string | URL, alternative = ''): string {
   if (typeof path === 'string') return path;
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
-  throw new DenoiseError('invalid-input', `A path must be a string or a file URL, not ${describe(path)}.`);
-}
-
-/** @internal */
-export async function openFile(path: string, options: ReadOptions): Promise<FileContents & { format: Format }> {
-  const bytes = await readBytes(path);
-  if (bytes.length === 0) throw new DenoiseError('invalid-input', 'The file is empty.');
-  const format = recognise(bytes, path);
-  return { ...(await format.decode(bytes, options)), format };
-}
-
-/** @internal */
-export async function saveFile(path: string, format: Format, { rasters, metadata }: FileContents): Promise<Written> {
-  format.check({ rasters, metadata });
-  const lost = (Object.keys(LOSSES) as (keyof Metadata)[]).filter(
-    (name) => metadata[name] && !format.keeps.includes(name),
+  throw new DenoiseError(
+    'invalid-input',
+    `A path must be a string or a file URL, not ${describe(path)}.${alternative}`,
   );
-  const warnings =
-    lost.length > 0 ? [`${format.name} has no place for ${lost.map((name) => LOSSES[name]).join(' or ')}.`] : [];
-  const orientation = lost.includes('exif') ? orientationOf(metadata.exif) : 1;
-  if (orientation > 1) warnings.push('The pixels were turned upright.');
-  const upright = orientation > 1 ? rasters.map((raster) => turnUpright(raster, orientation)) : rasters;
-  const parts = await format
-    .encode({ rasters: upright, metadata }, extensionOf(path) ?? '', (warning) => warnings.push(warning))
-    .catch((cause: unknown) => {
-      if (cause instanceof DenoiseError) throw cause;
-      throw new DenoiseError('unsupported', `Cannot encode this as ${format.name}: ${messageOf(cause)}`, { cause });
-    });
-  await writeWhole(path, parts);
-  return { warnings };
 }
 
 /**
- * Reads a file that may hold several rasters: the time points of a NIfTI file, unlike pages of a TIFF, or several
- * columns of a table.
+ * Reads a file that may hold several rasters: the time points of a NIfTI file, the series of a TIFF, or several
+ * columns of a table. It takes a path, or the file's bytes.
  *
  * @example
  * const { rasters, metadata } = await readRasters('functional.nii.gz');
  */
-export async function readRasters(path: string | URL, options: ReadOptions = {}): Promise<FileContents> {
-  const { rasters, metadata } = await openFile(nameOf(path), checkOptions('readRaster', options, READ_RULES));
-  return { rasters, metadata };
+export function readRasters(file: string | URL | FileBytes, options?: ReadOptions): Promise<FileContents>;
+export function readRasters(path: string | URL, options?: ReadOptions): Promise<FileContents>;
+export async function readRasters(file: string | URL | FileBytes, options: ReadOptions = {}): Promise<FileContents> {
+  if (isFileBytes(file)) return decodeBytes(catalogue, file, options);
+  const path = nameOf(file, " A file's contents may be in a Uint8Array, an ArrayBuffer or a Blob.");
+  return openFile(path, checkOptions('readRaster', options, READ_RULES));
 }
 
 /**
- * Reads an image, a volume or a signal. The format is recognised by content, and samples come as they are stored.
+ * Reads an image, a volume or a signal, from a path or from the file's bytes. The format is recognised by content,
+ * and samples come as they are stored.
  *
  * @example
  * const photo = await readRaster('noisy.png');
  */
-export async function readRaster(path: string | URL, options: ReadOptions = {}): Promise<RasterFile> {
-  const { rasters, metadata } = await readRasters(path, options);
-  if (rasters.length > 1) unsupported(`The file holds ${rasters.length} separate rasters. Use readRasters().`);
-  return { ...rasters[0], metadata };
+export function readRaster(file: string | URL | FileBytes, options?: ReadOptions): Promise<RasterFile>;
+export function readRaster(path: string | URL, options?: ReadOptions): Promise<RasterFile>;
+export async function readRaster(file: string | URL | FileBytes, options: ReadOptions = {}): Promise<RasterFile> {
+  return onlyRaster(await readRasters(file, options));
 }
 
 /**
@@ -117,10 +64,8 @@ export async function writeRasters(
   images: readonly (Raster | Samples)[],
   options: WriteOptions = {},
 ): Promise<Written> {
-  const { metadata = {} } = checkOptions('writeRaster', options, { metadata: rule("a file's metadata", isObject) });
-  if (!Array.isArray(images) || images.length === 0)
-    throw new DenoiseError('invalid-input', `writeRasters needs a list of rasters, not ${describe(images)}.`);
-  return saveFile(nameOf(path), formatFor(nameOf(path)), { rasters: images.map(toRaster), metadata });
+  const [contents, settings] = toContents(images, options);
+  return saveFile(nameOf(path), formatFor(nameOf(path)), contents, settings);
 }
 
 /**
@@ -132,4 +77,28 @@ export async function writeRasters(
  */
 export function writeRaster(path: string | URL, image: Raster | Samples, options: WriteOptions = {}): Promise<Written> {
   return writeRasters(path, [image], options);
+}
+
+/**
+ * Encodes several rasters as one file, as `encodeRaster` does one.
+ *
+ * @example
+ * const { bytes } = await encodeRasters('nii.gz', results, { metadata });
+ */
+export function encodeRasters(
+  format: string,
+  images: readonly (Raster | Samples)[],
+  options: WriteOptions = {},
+): Promise<Encoded> {
+  return encodeBytes(catalogue, format, images, options);
+}
+
+/**
+ * Gives the bytes that `writeRaster` would write. `format` is an extension, such as `'png'`.
+ *
+ * @example
+ * const { bytes } = await encodeRaster('jpg', image, { metadata: photo.metadata, quality: 90 });
+ */
+export function encodeRaster(format: string, image: Raster | Samples, options: WriteOptions = {}): Promise<Encoded> {
+  return encodeRasters(format, [image], options);
 }

@@ -1,2 +1,11 @@
-export { readRaster, readRasters, writeRaster, writeRasters, type WriteOptions, type Written } from './files.js';
-export type { FileContents, Metadata, RasterFile, ReadOptions } from '../formats/format.js';
+export { encodeRaster, encodeRasters, readRaster, readRasters, writeRaster, writeRasters } from './files.js';
+export type {
+  Encoded,
+  FileBytes,
+  FileContents,
+  Metadata,
+  RasterFile,
+  ReadOptions,
+  WriteOptions,
+  Written,
+} from '../formats/format.js';

@@ -1,5 +1,6 @@
 import { DenoiseError, describe, typeName } from '../errors.js';
 import { isObject } from '../options.js';
+import { isEncodedFile } from './encoded.js';
 
 /** The element types that the library reads and returns. */
 export type Samples = Uint8Array | Uint8ClampedArray | Uint16Array | Int16Array | Float32Array | Float64Array;
@@ -100,6 +101,14 @@ function refuse(problem: string): never {
 
 /** Checks a raster, a bare typed array or an ImageData, and returns it as a raster over the same samples. */
 export function toRaster(source: unknown): Raster {
+  if (
+    typeName(source) === 'ArrayBuffer' ||
+    (typeName(source) === 'Uint8Array' && isEncodedFile(source as Uint8Array))
+  ) {
+    refuse(
+      "Expected samples, not a file's bytes. Decode them with readRaster() from 'webgpu-denoise/node' or 'webgpu-denoise/formats', or in a browser pass a Blob",
+    );
+  }
   if (ArrayBuffer.isView(source) || Array.isArray(source)) {
     return toRaster({ data: source, width: (source as Samples).length || 1, height: 1, channels: 1 });
   }

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { addNoise, bilateral, denoise, nlm, poissonTv, psnr, stabilized, wavelet } from '../../src/index.js';
-import { readRaster, writeRaster } from '../../src/node/index.js';
+import { encodeRaster, readRaster, writeRaster } from '../../src/node/index.js';
 import { commandIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/folder.js';
 import { noisyScene } from '../support/rasters.js';
@@ -67,6 +67,26 @@ test('says when it removed nothing', async () => {
   const { stdout, stderr } = cli('flat.npy field.npy -o same --method nlm --backend cpu --json');
   expect(stdout.split('\n', 2).map((line) => JSON.parse(line).unchanged)).toEqual([true, undefined]);
   expect(stderr).toMatch(/^[^\n]*flat.npy: .*nothing was removed.*--sigma.\n$/);
+});
+
+test("a file's no-data value, or --nodata, marks holes", async () => {
+  const voids = { ...field, data: field.data.map((value, at) => (at % 7 ? value : -9999)) };
+  await writeRaster(path('tagged.tif'), voids, { metadata: { noData: -9999 } });
+  await writeRaster(path('untagged.tif'), voids);
+  const { image } = await denoise(voids, { method: nlm(), noData: -9999, backend: 'cpu' });
+  for (const source of ['tagged.tif', 'untagged.tif --nodata -9999']) {
+    expect(cli(`${source} -o filled.tif --method nlm --backend cpu`)).toMatchObject({ status: 0, stderr: '' });
+    expect((await readRaster(path('filled.tif'))).data).toEqual(image.data);
+  }
+});
+
+test('says which column it took, and passes --output-quality on', async () => {
+  writeFileSync(path('damp.csv'), 'time,humidity\n0,49.2%\n1,49.1%\n2,53.1%\n');
+  const { stdout } = cli('damp.csv -o dry.csv --sigma 0 --backend cpu');
+  expect(stdout).toMatch(/dry.csv: column humidity;/);
+  cli('noisy.png -o small.jpg --sigma 0 --backend cpu --output-quality 30');
+  const { bytes } = await encodeRaster('jpg', await readRaster(path('noisy.png')), { quality: 30 });
+  expect(readFileSync(path('small.jpg')).equals(bytes)).toBe(true);
 });
 
 test('a bad file in a batch is reported, and the rest go on', () => {

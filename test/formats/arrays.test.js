@@ -91,7 +91,9 @@ test.each(TYPES.flatMap((Type) => [false, true].map((bigEndian) => [Type.name, b
       const { rasters, written } = await copy(tiffFile([page], bigEndian), 'out.tif');
       expect(rasters).toMatchObject([{ width: 3, height: 2, channels: 3, alpha: false }]);
       expect([...rasters[0].data]).toEqual([...values]);
-      expect(written.includes(bytesOf(values, bigEndian))).toBe(page.tags[259] === 1);
+      expect(written.includes(Buffer.concat(page.blocks.map((block) => bytesOf(block, bigEndian))))).toBe(
+        page.tags[259] === 1,
+      );
       expect((await readRaster(path('out.tif'))).data).toEqual(rasters[0].data);
     }
   },

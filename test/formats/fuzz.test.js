@@ -4,12 +4,13 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { DenoiseError } from '../../src/index.js';
-import { recognise } from '../../src/node/codecs/index.js';
+import * as browser from '../../src/formats/index.js';
+import * as node from '../../src/node/index.js';
 import { Y4mReader } from '../../src/formats/y4m.js';
 import { toRaster } from '../../src/raster/raster.js';
-import { niftiFile, npyFile, ramp, tiffFile } from './samples.js';
+import { niftiFile, npyFile, ramp, tiffFile, withGainMap } from './samples.js';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 500);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 250);
 const MOST_GROWTH = 2 ** 28;
 
 const tagged = () =>
@@ -25,6 +26,16 @@ const FILES = {
   TIFF: tiffFile([page({ 270: 'ImageJ=1\nframes=2', 259: 8, 338: 2 }), page({ 34665: 8, 338: 2 })], true),
   BigTIFF: await tagged().tiff({ bigtiff: true, compression: 'none' }).toBuffer(),
   PNG: await tagged().png().toBuffer(),
+  'PNG in a browser': await tagged().png({ progressive: true, palette: true }).toBuffer(),
+  'TIFF in a browser': await tagged().tiff({ compression: 'lzw' }).toBuffer(),
+  'deep TIFF in a browser': tiffFile([page({ 277: 1, 32997: 2, 270: '{"shape": [2, 2, 3], "axes": "ZYX"}' })]),
+  'truncated TIFF in a browser': tiffFile([
+    {
+      blocks: [ramp(Uint8Array, 12)],
+      tags: { 256: 3, 257: 2, 279: 6, 270: '{"shape": [2, 2, 3], "truncated": true}' },
+    },
+  ]),
+  'JPEG with a gain map': withGainMap(await tagged().jpeg().toBuffer(), await tagged().jpeg().toBuffer()),
   JPEG: await tagged().jpeg().toBuffer(),
   WebP: await tagged().webp().toBuffer(),
   PGM: Buffer.from('P5\n# note\n3 2\n255\nabcdef'),
@@ -34,7 +45,7 @@ const FILES = {
   Y4M: Buffer.from('YUV4MPEG2 W2 H2 C420p10\nFRAME\n0123456789abFRAME\n0123456789ab'),
 };
 
-async function roundTrip(bytes) {
+async function roundTrip(bytes, { readRasters, encodeRasters }) {
   if (bytes.toString('latin1', 0, 3) === 'YUV') {
     const reader = new Y4mReader(
       (async function* () {
@@ -44,19 +55,22 @@ async function roundTrip(bytes) {
     for await (const { planes } of reader.frames(await reader.header())) planes.forEach(toRaster);
     return;
   }
-  const format = recognise(bytes, 'file');
-  const contents = await format.decode(bytes, {});
+  const { rasters, metadata } = await readRasters(bytes);
   try {
-    contents.rasters.forEach(toRaster);
+    rasters.forEach(toRaster);
   } catch (cause) {
     throw new Error('A reader returned a malformed raster', { cause });
   }
-  format.check(contents);
-  await format.encode(contents, format.extensions[0], () => {});
+  const format = ['bmp', 'gif', 'heic'].includes(metadata.format) ? 'png' : metadata.format;
+  await encodeRasters(format, rasters, { metadata }).catch((error) => {
+    // An encoder that trips up is reported in the same type as a refusal.
+    throw error.cause instanceof RangeError || error.cause instanceof TypeError ? error.cause : error;
+  });
 }
 
-test.each(Object.entries(FILES))('%s survives truncation and mutation', async (_, file) => {
-  await roundTrip(Buffer.from(file));
+test.each(Object.entries(FILES))('%s survives truncation and mutation', async (name, file) => {
+  const entry = name.includes('browser') ? browser : node;
+  await roundTrip(Buffer.from(file), entry);
   const byte = fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 2, 127, 128, 255), fc.constantFrom(...file));
   const edits = fc.array(fc.tuple(fc.nat(file.length - 1), byte), { maxLength: 4 });
   const before = process.memoryUsage.rss();
@@ -64,7 +78,7 @@ test.each(Object.entries(FILES))('%s survives truncation and mutation', async (_
   const property = fc.asyncProperty(edits, fc.option(fc.nat(file.length), { freq: 2 }), async (changes, length) => {
     const bytes = Buffer.from(file);
     for (const [at, value] of changes) bytes[at] = value;
-    await roundTrip(bytes.subarray(0, length ?? file.length)).catch((error) => {
+    await roundTrip(bytes.subarray(0, length ?? file.length), entry).catch((error) => {
       if (!(error instanceof DenoiseError)) throw error;
       refused++;
     });

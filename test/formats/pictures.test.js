@@ -114,9 +114,7 @@ test('bad files are refused by cause', async () => {
   await expectRefusal(() => readRaster(7), 'invalid-input', /path/);
   for (const [bytes, code, message] of [
     ['', 'invalid-input', /empty/],
-    ['<html>', 'unsupported', /PNG, JPEG/],
-    ['\0\0\0\x18ftypheic\0\0\0\0mif1heic', 'unsupported', /HEIC/],
-    [await red().gif().toBuffer(), 'unsupported', /Convert it to PNG/],
+    ['Not found', 'unsupported', /PNG, JPEG/],
     [png.subarray(0, 9000), 'invalid-input', /damaged/],
     [(await sharp(png).jpeg().toBuffer()).subarray(0, 9000), 'invalid-input', /damaged/],
     [vast, 'unsupported', /10000000000 pixels; the limit/],
@@ -132,7 +130,6 @@ test.each([
   ['refused.png', { Type: Uint8Array, depth: 2 }, /volume/],
   ['refused.jpg', { Type: Uint16Array }, /16-bit/],
   ['refused.jpg', { Type: Uint8Array, channels: 4, alpha: true }, /alpha/],
-  ['refused.webp', { Type: Uint8Array }, /grey/],
   ['refused.webp', { Type: Uint8Array, channels: 3, width: 20000 }, /side over 16383/],
   ['refused.avif', { Type: Uint16Array, channels: 3 }, /16-bit/],
   ['refused.csv', {}, /images/],

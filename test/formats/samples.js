@@ -58,3 +58,29 @@ export function niftiFile(dims, values, { datatype = 4, scaling = [1, 0], bigEnd
 }
 
 export const ramp = (Type, length, first = 1) => Type.from({ length }, (_, at) => first + 3 * at);
+
+export function jpegSegment(marker, ...parts) {
+  const body = Buffer.concat(parts.map((part) => Buffer.from(part, 'latin1')));
+  return Buffer.concat([Buffer.from([0xff, marker]), bytesOf(Uint16Array.of(body.length + 2), true), body]);
+}
+
+export const xmpSegment = (description) =>
+  jpegSegment(
+    0xe1,
+    'http://ns.adobe.com/xap/1.0/\0<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">',
+    `${description}</rdf:RDF></x:xmpmeta>`,
+  );
+
+/** An Ultra HDR file: XMP and a multi-picture index, which both point at a second JPEG. */
+export function withGainMap(picture, map) {
+  const xmp = xmpSegment(
+    `<rdf:Description hdrgm:Version="1.0" dc:title="Dawn"><Container:Directory><Container:Item Item:Semantic="GainMap" Item:Length="${map.length}"/></Container:Directory></rdf:Description>`,
+  );
+  const index = (size) => {
+    const directory = 'MPF\0MM\0*\0\0\0\x08\0\x01\xb0\x02\0\x07\0\0\0\x20\0\0\0\x1a\0\0\0\0';
+    const entries = Uint32Array.of(0x30000, size, 0, 0, 0, map.length, size - xmp.length - 10, 0);
+    return jpegSegment(0xe2, directory, bytesOf(entries, true));
+  };
+  const size = picture.length + xmp.length + index(0).length;
+  return Buffer.concat([picture.subarray(0, 2), xmp, index(size), picture.subarray(2), map]);
+}

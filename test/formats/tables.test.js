@@ -44,6 +44,30 @@ test('only the chosen column changes, in its own spelling, and gaps stay as they
   expect(rasters.map(({ data }) => data[3])).toEqual([0, 7]);
 });
 
+test.each([
+  [['49.2%', '-3%', '7%'], '-1.5%'],
+  [['49,2\u00a0%', '-3\u00a0%', '7\u00a0%'], '-1,5\u00a0%'],
+  [['$49.20', '($3.00)', '$7'], '-$1.5'],
+  [['R$ 49,20', 'R$ -3,00', 'R$ 7'], '-R$ 1,5'],
+  [['49,20 €', '-3 €', '7 €'], '-1,5 €'],
+])('%j are numbers, and keep their sign', async (cells, changed) => {
+  const text = (values) => `time;amount\n${values.map((cell, at) => `${at};${cell}\n`).join('')}`;
+  const { data, metadata } = await readRaster(saved(text(cells)));
+  expect([[...data], metadata.columns]).toEqual([[49.2, -3, 7], ['amount']]);
+  expect(await writeRaster(path('out.csv'), data.with(2, -1.5), { metadata })).toEqual({ warnings: [] });
+  expect(readFileSync(path('out.csv'), 'utf8')).toBe(text(cells.with(2, changed)));
+});
+
+test.each([
+  ['Time (s),T\n3,20\n1,22\n2,21\n', {}, 'T'],
+  ['total,sample\n1.5,1\n2.5,2\n9,3\n', { column: [1] }, 'total'],
+  ['id,depth,total\n1,10,1.5\n2,20,2.5\n3,30,9\n', {}, 'total'],
+  ['time\n0.31\n0.28\n0.35\n', {}, 'time'],
+  ['time,note\n1,a\n2,b\n3,c\n', { column: ['time'] }, 'time'],
+])('from %j with %j, the column taken is %s', async (text, options, name) =>
+  expect((await readRaster(saved(text), options)).metadata.columns).toEqual([name]),
+);
+
 test('text never opens as a formula', async () => {
   const lines = (cells) => `note,level\n${cells.map((cell, at) => `${cell},${at % 2}`).join('\n')}\n`;
   const safe = ["'=1+1", '-5 °C', '-'];
@@ -64,9 +88,19 @@ test.each([
   [PLAIN.replace('1.5', 'about 1.55'), {}, /Line 2 has 'about 1.55'/],
   [PLAIN.replace('-2.25', '-2,25'), {}, /Line 3 has 3 cells/],
   [PLAIN.replace('0.125', 'failed'), {}, /Line 5 has 'failed'/],
-  ['t;level\n0;1.234\n1;5.678\n2;987\n', {}, /Line 2 has 1.234, which may be/],
+  ['t;level\n0;1.234\n1;5.678\n2;987\n', {}, /Line 2 has 1.234 in column 2 \(level\), which may be/],
   ['1,5\n2,25\n1,75\n', {}, /Line 1 has 1,5, which may be one number or two/],
-  ['t,level\n0,"1.5\n1,2\n', {}, /Quote/],
+  ['t,level\n0,"1.5\n1,2\n', {}, /in.csv: .*line 2 has a quote that is never closed in column 2/],
+  [
+    'time,heat\n0,21 °C\n1.5,23 °C\n2,22 °C\n',
+    {},
+    /1 \(time\), and each looks like an index.*Line 2 has '21 °C' in column 2/,
+  ],
+  ['k,note\n1,a\n4,b\n5,c\n', {}, /looks like an index/],
+  ['site,Day\na,30\nb,31\nc,1\n', {}, /looks like an index/],
+  ['10\n20\n30\n40\n', {}, /looks like an index/],
+  ['t,share\n0,5%\n1,0.07\n2,4%\n', {}, /Line 3 has '0.07' in column 2 \(share\), where others are like '5%'/],
+  ['t,price\n0,$5\n1,€7\n2,$4\n', {}, /Line 3 has '€7'/],
   ['t,level\n', {}, /no column of numbers/],
 ])('%j is refused by cause', (text, options, message) =>
   expectRefusal(() => readRaster(saved(text), options), 'invalid-input', message),

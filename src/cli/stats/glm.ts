@@ -3,7 +3,7 @@ import { GLM_RULES, spatialGlm } from '../../stats/glm/index.js';
 import { makeFolder } from '../../node/disk.js';
 import { readRaster, readRasters } from '../../node/files.js';
 import { extensionOf } from '../../node/codecs/index.js';
-import { headerForMaps } from '../../node/codecs/nifti.js';
+import { headerForMaps } from '../../formats/nifti.js';
 import { readNamed } from './named-columns.js';
 import { type Subcommand } from '../flags.js';
 import { describe, save } from '../one-file.js';

@@ -1,12 +1,13 @@
 // Picks the columns to denoise, and reads their numbers.
 import type { ReadOptions } from '../format.js';
 import { cellOf, findBody, refuse, widthOf } from './body.js';
-import { isGap, isNumeric, markOf, readNumber, type Mark } from './numbers.js';
+import { measuredColumns } from './choice.js';
+import { isGap, isNumeric, markOf, readNumber, splitAffixes, type Mark } from './numbers.js';
 import type { Row, Table, TableLayout } from './table.js';
 
 const fold = (name: string): string => name.normalize('NFKC').trim().replace(/\s+/g, ' ').toLowerCase();
 
-function findMark(table: Table, body: readonly Row[], index: number, given?: Mark): Mark {
+function findMark(table: Table, body: readonly Row[], index: number, label: string, given?: Mark): Mark {
   const own = body.map((row) => cellOf(row, index));
   const shown = given ?? own.map(markOf).find(Boolean);
   if (shown) return shown;
@@ -16,19 +17,29 @@ function findMark(table: Table, body: readonly Row[], index: number, given?: Mar
   const elsewhere = body.flatMap(({ cells }) => cells.map(markOf)).find(Boolean);
   if (elsewhere || at < 0 || own[at].includes(usual)) return elsewhere ?? usual;
   refuse(
-    `Line ${body[at].line} has ${own[at].trim()}, which may be a decimal or thousands. Give the decimal mark, '.' or ','.`,
+    `Line ${body[at].line} has ${own[at].trim()} in column ${label}, which may be a decimal or thousands. Give the decimal mark, '.' or ','.`,
   );
 }
 
-function isMonotonic(values: Float64Array): boolean {
-  const steps = values.subarray(1).map((value, at) => value - values[at]);
-  return steps.every((step) => !(step < 0)) || steps.every((step) => !(step > 0));
+/** 5% beside 0.05, or dollars beside euros, cannot be one signal. A bare number among prices can. */
+function checkSymbols(body: readonly Row[], index: number, label: string): void {
+  const seen = new Map<string, string>();
+  for (const row of body) {
+    const cell = cellOf(row, index).trim();
+    const { prefix, number, suffix } = splitAffixes(cell);
+    const symbol = (prefix + suffix).normalize('NFKC').trim();
+    if (seen.has(symbol) || !/[1-9]/.test(number) || !isNumeric(cell)) continue;
+    const clash = [...seen].find(([other]) => (other && symbol) || /[%‰]/.test(other + symbol));
+    if (clash)
+      refuse(`Line ${row.line} has '${cell}' in column ${label}, where others are like '${clash[1]}'. Use one unit.`);
+    seen.set(symbol, cell);
+  }
 }
 
 export function readColumns(
   table: Table,
   { column, decimal }: ReadOptions,
-): { layout: TableLayout; signals: Float64Array[] } {
+): { layout: TableLayout; signals: Float64Array[]; names: string[] } {
   const { header, samples, numeric } = findBody(table.rows);
   const body = samples.map((at) => table.rows[at]);
   const names = header?.cells ?? [];
@@ -47,15 +58,23 @@ export function readColumns(
     const mark = decimal ?? body.map((row) => markOf(cellOf(row, index))).find(Boolean) ?? '.';
     return Float64Array.from(body, (row) => readNumber(cellOf(row, index), mark));
   };
-  // A column that only rises or only falls is an index, unless there is no other to denoise.
-  const hasEmpty = names.some((name, at) => name.trim() && body.every((row) => isGap(cellOf(row, at))));
   const measured = (): number[] => {
-    if (numeric.length === 1 && !hasEmpty) return numeric;
-    const varying = numeric.filter((at) => !isMonotonic(loosely(at)));
-    return varying.length > 0 ? varying : numeric.slice(1);
+    const candidates = numeric.map((index) => ({ index, name: fold(names[index] ?? ''), values: loosely(index) }));
+    const width = Math.max(header ? widthOf(header) : 0, widthOf(body[body.length >> 1]));
+    const found = measuredColumns(candidates, width <= 1).map(({ index }) => index);
+    if (found.length === 1) return found;
+    const choices = `Those of numbers are ${list(numeric)}`;
+    if (found.length > 1) refuse(`Say which column to denoise. ${choices}.`);
+    // The measurements are likely to be there, in a spelling that is not a number.
+    const others = Array.from({ length: width }, (_, at) => at).filter((at) => !numeric.includes(at));
+    const suspect = others.findLast((at) => /\d/.test(cellOf(body[0], at)));
+    const hint =
+      suspect === undefined
+        ? ''
+        : ` Line ${body[0].line} has '${cellOf(body[0], suspect).slice(0, 40)}' in column ${list([suspect])}, which is not a number.`;
+    refuse(`Say which column to denoise. ${choices}, and each looks like an index or a time.${hint}`);
   };
   const chosen = column ? [...new Set(column.map(locate))] : measured();
-  if (!column && chosen.length !== 1) refuse(`Say which column to denoise. Those of numbers are ${list(numeric)}.`);
 
   const full = Math.max(header?.cells.length ?? 0, body[body.length >> 1].cells.length);
   const overlong = body.find((row) => widthOf(row) > full);
@@ -63,7 +82,8 @@ export function readColumns(
     refuse(
       `Line ${overlong.line} has ${widthOf(overlong)} cells and the others ${full}. Quote any cell that holds the delimiter.`,
     );
-  const columns = chosen.map((index) => ({ index, mark: findMark(table, body, index, decimal) }));
+  const columns = chosen.map((index) => ({ index, mark: findMark(table, body, index, list([index]), decimal) }));
+  for (const index of chosen) checkSymbols(body, index, list([index]));
   const signals = columns.map(({ index, mark }) =>
     Float64Array.from(body, (row) => {
       const cell = cellOf(row, index);
@@ -74,5 +94,5 @@ export function readColumns(
       );
     }),
   );
-  return { layout: { table, samples, columns }, signals };
+  return { layout: { table, samples, columns }, signals, names: chosen.map((at) => names[at]?.trim() || `${at + 1}`) };
 }

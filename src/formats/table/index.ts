@@ -1,6 +1,6 @@
 // CSV and TSV. Each chosen column is a signal, with NaN for its gaps.
 import { bandsOf, type Raster } from '../../raster/raster.js';
-import type { FileContents, Format } from '../format.js';
+import type { FileContents, WritableFormat } from '../format.js';
 import { unsupported } from '../limits.js';
 import { areAlike, cannotHold } from '../capacity.js';
 import { readColumns } from './columns.js';
@@ -45,7 +45,7 @@ function fillIn({ table, samples, columns }: TableLayout, signals: ArrayLike<num
     values.forEach((value, at) => {
       const { cells } = rows[samples[at]];
       if (!Object.is(readNumber(cells[index] ?? '', mark), value))
-        cells[index] = Number.isFinite(value) ? writeNumber(value, span, mark) : '';
+        cells[index] = Number.isFinite(value) ? writeNumber(value, span, mark, cells[index] ?? '') : '';
     });
   });
   return { ...table, rows };
@@ -59,7 +59,7 @@ function tableFor({ rasters, metadata: { table: layout } }: FileContents): Table
   return fillIn(layout, signals);
 }
 
-export const table: Format = {
+export const table: WritableFormat = {
   name: 'CSV',
   extensions: ['.csv', '.tsv'],
   keeps: ['table'],
@@ -67,10 +67,10 @@ export const table: Format = {
   async decode(bytes, options) {
     if (bytes.length > MAX_TABLE_BYTES)
       unsupported(`The table has ${bytes.length} bytes; the limit is ${MAX_TABLE_BYTES}. Save the signal as .npy.`);
-    const { layout, signals } = readColumns(readTable(bytes, options.decimal), options);
+    const { layout, signals, names } = readColumns(readTable(bytes, options.decimal), options);
     return {
       rasters: signals.map((data) => ({ data, width: data.length, height: 1, channels: 1 })),
-      metadata: { table: layout, axes: signals.length > 1 ? 'tx' : 'x' },
+      metadata: { table: layout, columns: names, axes: signals.length > 1 ? 'tx' : 'x' },
     };
   },
   check({ rasters }) {
@@ -78,7 +78,7 @@ export const table: Format = {
     if (height * depth > 1 || !areAlike(rasters) || bandsOf(rasters[0]) < channels)
       cannotHold('A table', 'images', '.tif or .npy');
   },
-  async encode(contents, extension, warn) {
+  async encode(contents, { extension, warn }) {
     const { rows, delimiter, opening, ...rest } = tableFor(contents);
     const guarded = rows.filter(({ cells }) => cells.some(isFormula));
     for (const { cells } of guarded) cells.forEach((cell, at) => (cells[at] = isFormula(cell) ? `'${cell}` : cell));

@@ -34,8 +34,8 @@ const NEWLINES = ['\r\r\n', '\r\n', '\n', '\r'];
 export const NO_DELIMITER = '\uFFFF';
 const SAMPLE_LINES = 200;
 
-function splitRows(text: string, delimiter: string, lines?: number): Row[] {
-  const rows: Row[] = [];
+/** Adds to `rows`, which therefore show how far it got if it throws. `above` counts the lines before the text. */
+function splitRows(text: string, delimiter: string, rows: Row[], above: number, lines?: number): Row[] {
   let quoted: boolean[] = [];
   parse(text, {
     delimiter,
@@ -45,7 +45,7 @@ function splitRows(text: string, delimiter: string, lines?: number): Row[] {
     to_line: lines,
     cast: (cell, { quoting }) => (quoted.push(quoting), cell),
     on_record(cells: string[], { lines: line }) {
-      rows.push({ cells, quoted, line });
+      rows.push({ cells, quoted, line: above + line });
       quoted = [];
       return null;
     },
@@ -55,7 +55,7 @@ function splitRows(text: string, delimiter: string, lines?: number): Row[] {
 
 function sampleRows(text: string, delimiter: string): string[][] {
   try {
-    return splitRows(text, delimiter, SAMPLE_LINES).map(({ cells }) => cells);
+    return splitRows(text, delimiter, [], 0, SAMPLE_LINES).map(({ cells }) => cells);
   } catch {
     // A quote is open, at the cut or by mistake.
     return text.split(/[\r\n]+/, SAMPLE_LINES).map((line) => line.split(delimiter));
@@ -106,11 +106,16 @@ export function readTable(bytes: Uint8Array, decimal?: Mark): Table {
   const body = text.slice(opening.length, end);
   const delimiter = declared ?? findDelimiter(body, decimal);
   const newline = /\r\r\n|\r\n|\n|\r/.exec(text)?.[0] ?? '\n';
+  const rows: Row[] = [];
   try {
-    return { encoding, opening, closing: text.slice(end), delimiter, newline, rows: splitRows(body, delimiter) };
+    splitRows(body, delimiter, rows, declared ? 1 : 0);
+    return { encoding, opening, closing: text.slice(end), delimiter, newline, rows };
   } catch (cause) {
     if (!(cause instanceof CsvError)) throw cause;
-    damaged('table', cause.message.split('\n')[0].slice(0, 200), cause);
+    // The parser says where it gave up, which for an open quote is the end of the file.
+    const line = (rows.at(-1)?.line ?? (declared ? 1 : 0)) + 1;
+    const problem = cause.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote that is never closed' : 'a stray quote';
+    damaged('table', `line ${line} has ${problem} in column ${Number(cause.index) + 1}`, cause);
   }
 }
 

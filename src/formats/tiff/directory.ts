@@ -1,5 +1,5 @@
 // TIFF's directories of tags, which EXIF uses too. Values stay as bytes, in the order that they came in.
-import { bytesOf, latin1, viewOf } from '../bytes.js';
+import { bytesOf, latin1, textOf, viewOf } from '../bytes.js';
 import { decodeElements, encodeElements } from '../elements.js';
 import { damaged, MAX_RASTERS } from '../limits.js';
 
@@ -14,6 +14,8 @@ export type Directory = ReadonlyMap<number, Field>;
 export interface Directories {
   readonly bigEndian: boolean;
   readonly pages: readonly Directory[];
+  /** The tags that were left out, because their values lie outside the file. */
+  readonly broken?: readonly number[];
 }
 
 export const TYPE = { byte: 1, text: 2, short: 3, long: 4, opaque: 7 } as const;
@@ -31,7 +33,13 @@ export function integerField(type: number, values: readonly number[], bigEndian:
   return { type, value: encodeElements(Float64Array.from(values), INTEGERS[type], bigEndian) };
 }
 
-/** Reads classic TIFF and BigTIFF. Fields that lie outside the file are left out. */
+export function textIn(field?: Field): string {
+  return field?.value instanceof Uint8Array ? textOf(field.value).split('\0', 1)[0] : '';
+}
+
+export const textField = (text: string): Field => ({ type: TYPE.text, value: latin1(`${text}\0`) });
+
+/** Reads classic TIFF and BigTIFF. */
 export function readDirectories(file: Uint8Array, mostPages = MAX_RASTERS + 1): Directories {
   const bytes = bytesOf(file);
   const view = viewOf(file);
@@ -45,6 +53,7 @@ export function readDirectories(file: Uint8Array, mostPages = MAX_RASTERS + 1): 
   const [countBytes, entryBytes] = word === 8 ? [8, 20] : [2, 12];
   // Directories that overlap or loop would hold more entries than the file has room for.
   let room = bytes.length;
+  const broken: number[] = [];
 
   const readDirectory = (start: number, depth: number): [Directory, number] => {
     const end = start + countBytes + read(start, countBytes) * entryBytes;
@@ -54,6 +63,7 @@ export function readDirectories(file: Uint8Array, mostPages = MAX_RASTERS + 1): 
       const [tag, type, place] = [read(at, 2), read(at + 2, 2), at + 4 + word];
       const length = (TYPE_BYTES[type] ?? 0) * read(at + 4, word);
       const from = length > word ? read(place, word) : place;
+      if (length > 0 && from + length > bytes.length) broken.push(tag);
       if (length === 0 || from + length > bytes.length) continue;
       const field = { type, value: bytes.subarray(from, from + length) };
       if (!POINTERS.includes(tag)) fields.set(tag, field);
@@ -72,7 +82,7 @@ export function readDirectories(file: Uint8Array, mostPages = MAX_RASTERS + 1): 
   const pages: Directory[] = [];
   for (let next = read(word, word), page; next > 0 && pages.length < mostPages; pages.push(page))
     [page, next] = readDirectory(next, 0);
-  return { bigEndian, pages };
+  return { bigEndian, pages, broken };
 }
 
 /** A classic TIFF: its header, then `blocks`, which therefore start at 8, and then the directories. */

@@ -1,84 +1,84 @@
-// WebP and AVIF. They are written without loss unless the source was lossy already.
+// WebP and AVIF. They are written without loss unless the source was lossy already, or a quality is given.
 import type { Sharp } from 'sharp';
-import { hasText } from '../../formats/bytes.js';
-import type { FileContents, Format } from '../../formats/format.js';
-import { unsupported } from '../../formats/limits.js';
+import { concat, hasText, textOf, viewOf } from '../../formats/bytes.js';
 import { checkPicture } from '../../formats/capacity.js';
-import { encodePng } from './png.js';
-import { decodeImage, openSharp } from './sharp.js';
+import type { FileContents, Warn, WritableFormat } from '../../formats/format.js';
+import { brandsOf, colourCodes, heifColour, heifWarnings } from '../../formats/heif.js';
+import { trailingWarning, unsupported } from '../../formats/limits.js';
+import { withMetadata } from '../../formats/png/index.js';
 import { withoutOrientation } from '../../formats/tiff/exif.js';
-import { asBuffer } from './buffer.js';
+import { bandsOf } from '../../raster/raster.js';
+import { decodeImage, openPixels, openSharp } from './sharp.js';
+
+const WEBP_CHUNKS = ['VP8 ', 'VP8L', 'VP8X', 'ALPH', 'ICCP', 'EXIF', 'XMP '];
 
 /** sharp carries metadata over only from a file, so the pixels reach it in an uncompressed PNG. */
-async function openWithMetadata({ rasters: [raster], metadata: { icc, exif, xmp } }: FileContents): Promise<Sharp> {
-  const image = await openSharp(Buffer.concat(await encodePng(raster, { icc, exif }, 0)));
+async function openWithMetadata({ rasters: [raster], metadata }: FileContents, warn: Warn): Promise<Sharp> {
+  const isGrey = bandsOf(raster) === 1;
+  if (isGrey) warn(`The grey picture was written as RGB${metadata.icc ? ', without its grey colour profile' : ''}.`);
+  const { icc, exif, xmp } = isGrey ? { ...metadata, icc: undefined } : metadata;
+  const pixels = await (await openPixels(raster)).png({ compressionLevel: 0 }).toBuffer();
+  const image = await openSharp(concat(await withMetadata(pixels, { icc, exif })));
   if (raster.data.BYTES_PER_ELEMENT === 2) image.toColourspace('rgb16');
   if (icc) image.keepIccProfile();
   if (exif) image.keepExif();
-  return xmp?.length ? image.withXmp(Buffer.from(xmp).toString()) : image;
+  return xmp?.length ? image.withXmp(new TextDecoder().decode(xmp)) : image;
 }
 
-export const webp: Format = {
+export const webp: WritableFormat = {
   name: 'WebP',
   extensions: ['.webp'],
   keeps: ['icc', 'exif', 'xmp'],
+  lossy: true,
   recognises: (bytes) => hasText(bytes, 0, 'RIFF') && hasText(bytes, 8, 'WEBP'),
   async decode(bytes) {
-    let lossy = false;
-    for (let at = 12; at + 8 <= bytes.length; at += 8 + 2 * Math.ceil(asBuffer(bytes).readUInt32LE(at + 4) / 2)) {
-      if (hasText(bytes, at, 'ANIM')) unsupported('This WebP is animated. Split it into frames first.');
-      lossy ||= hasText(bytes, at, 'VP8 ');
-    }
+    const view = viewOf(bytes);
+    const end = Math.min(8 + view.getUint32(4, true), bytes.length);
+    const types = new Set<string>();
+    for (let at = 12; at + 8 <= end; at += 8 + 2 * Math.ceil(view.getUint32(at + 4, true) / 2))
+      types.add(textOf(bytes, at, at + 4));
+    if (types.has('ANIM')) unsupported('This WebP is animated. Split it into frames first.');
     const { raster, metadata } = await decodeImage('WebP', bytes);
-    return { rasters: [raster], metadata: { ...metadata, lossy } };
+    const unknown = [...types].filter((type) => !WEBP_CHUNKS.includes(type)).map((type) => type.replace(/\W/g, '?'));
+    const warnings = trailingWarning('WebP', bytes.subarray(end));
+    if (unknown.length > 0) warnings.push(`These WebP chunks were left out: ${unknown.join(', ')}.`);
+    return { rasters: [raster], metadata: { ...metadata, lossy: types.has('VP8 '), warnings } };
   },
   check: (contents) => checkPicture('WebP', contents, { bits: 8, longestSide: 16383, alpha: true }),
-  async encode(contents) {
-    const quality = contents.metadata.lossy ? { quality: 95, smartSubsample: true } : { lossless: true };
-    return [await (await openWithMetadata(contents)).webp({ ...quality, exact: true }).toBuffer()];
+  async encode(contents, { quality = contents.metadata.lossy ? 95 : undefined, warn }) {
+    const options = quality ? { quality, smartSubsample: true } : { lossless: true };
+    return [await (await openWithMetadata(contents, warn)).webp({ ...options, exact: true }).toBuffer()];
   },
 };
 
-/** The primaries, transfer curve and matrix, two bytes each, or nothing. */
-function colourCodes(file: Buffer): Buffer {
-  const at = file.subarray(0, 8192).indexOf('colrnclx');
-  return at < 0 ? Buffer.alloc(0) : file.subarray(at + 8, at + 14);
-}
-
-const brandsOf = (bytes: Buffer): string =>
-  hasText(bytes, 4, 'ftyp') ? bytes.toString('latin1', 8, Math.min(bytes.readUInt32BE(), 256)) : '';
-
-export const avif: Format = {
+export const avif: WritableFormat = {
   name: 'AVIF',
   extensions: ['.avif'],
   keeps: ['icc', 'exif', 'xmp', 'cicp'],
-  recognises: (bytes) => /avi[fs]/.test(brandsOf(asBuffer(bytes))),
+  lossy: true,
+  recognises: (bytes) => /avi[fs]/.test(brandsOf(bytes)),
   async decode(bytes) {
-    if (brandsOf(asBuffer(bytes)).includes('avis')) unsupported('This AVIF is animated. Split it into frames first.');
+    if (brandsOf(bytes).includes('avis')) unsupported('This AVIF is animated. Split it into frames first.');
     const { raster, metadata, description } = await decodeImage('AVIF', bytes);
-    const codes = colourCodes(asBuffer(bytes));
-    const isSrgb = codes.length === 0 || (codes[1] <= 2 && [1, 2, 6, 13].includes(codes[3]));
     return {
       rasters: [raster],
       metadata: {
         ...metadata,
+        ...heifColour(bytes, description.bitsPerSample),
         // The decoder has turned the pixels.
         exif: metadata.exif && withoutOrientation(metadata.exif),
-        // Only RGB, which is matrix 0, can be stored without loss.
-        lossy: codes[5] !== 0,
-        avifBits: ([10, 12] as const).find((bits) => bits === description.bitsPerSample),
-        cicp: isSrgb ? undefined : new Uint8Array(codes.subarray(0, 4)),
+        warnings: heifWarnings('AVIF', bytes, description.pages),
       },
     };
   },
   check: (contents) =>
     checkPicture('AVIF', contents, { bits: contents.metadata.avifBits ? 16 : 8, longestSide: 16384, alpha: true }),
-  async encode({ rasters: [raster], metadata }) {
+  async encode({ rasters: [raster], metadata }, { quality = metadata.lossy ? 90 : undefined, warn }) {
     const bitdepth = raster.data.BYTES_PER_ELEMENT === 2 ? metadata.avifBits! : 8;
     // The codec drops the low bits, so add half of what they can hold.
     const data = bitdepth > 8 ? raster.data.map((value) => Math.min(value + 2 ** (15 - bitdepth), 65535)) : raster.data;
-    const image = await openWithMetadata({ rasters: [{ ...raster, data }], metadata });
-    const file = await image.avif({ bitdepth, effort: 2, quality: 90, lossless: !metadata.lossy }).toBuffer();
+    const image = await openWithMetadata({ rasters: [{ ...raster, data }], metadata }, warn);
+    const file = await image.avif({ bitdepth, effort: 2, quality: quality ?? 90, lossless: !quality }).toBuffer();
     const codes = colourCodes(file);
     if (metadata.cicp && codes.length > 0) codes.set(metadata.cicp);
     return [file];

@@ -1,15 +1,10 @@
 // NIfTI-1 and NIfTI-2 in a single file, with or without gzip. Each time point is a raster.
-import { promisify } from 'node:util';
-import { constants, gunzip, gunzipSync, gzip } from 'node:zlib';
-import { messageOf } from '../../errors.js';
-import { checkLengths, joinArray, lengthsOf, nameLengths, splitArray, type Lengths } from '../../formats/axes.js';
-import { bytesOf } from '../../formats/bytes.js';
-import { decodeElements, elementBytes, elementOf, encodeElements } from '../../formats/elements.js';
-import { hasText } from '../../formats/bytes.js';
-import type { FileContents, Format } from '../../formats/format.js';
-import { damaged, MAX_BYTES, unsupported } from '../../formats/limits.js';
-import { areAlike, cannotHold } from '../../formats/capacity.js';
-import { asBuffer } from './buffer.js';
+import { checkLengths, joinArray, lengthsOf, nameLengths, splitArray, type Lengths } from './axes.js';
+import { bytesOf, hasText, latin1, viewOf } from './bytes.js';
+import { areAlike, cannotHold } from './capacity.js';
+import { decodeElements, elementBytes, elementOf, encodeElements } from './elements.js';
+import type { FileContents, WritableFormat } from './format.js';
+import { damaged, MAX_BYTES, trailingWarning, unsupported } from './limits.js';
 
 /** Each data type's element and channels. Complex numbers are two channels. */
 const TYPES = new Map<number, readonly [string, number]>([
@@ -30,8 +25,22 @@ const TYPES = new Map<number, readonly [string, number]>([
 ]);
 /** Where each version keeps its fields, and as what, by the size of its header. */
 const FIELDS = {
-  348: { magic: 344, dim: [40, 'i2'], datatype: [70, 'i2'], offset: [108, 'f4'], scaling: [112, 'f4'] },
-  540: { magic: 4, dim: [16, 'i8'], datatype: [12, 'i2'], offset: [168, 'i8'], scaling: [176, 'f8'] },
+  348: {
+    magic: 344,
+    dim: [40, 'i2'],
+    datatype: [70, 'i2'],
+    offset: [108, 'f4'],
+    scaling: [112, 'f4'],
+    intent: [68, 'i2'],
+  },
+  540: {
+    magic: 4,
+    dim: [16, 'i8'],
+    datatype: [12, 'i2'],
+    offset: [168, 'i8'],
+    scaling: [176, 'f8'],
+    intent: [504, 'i4'],
+  },
 } as const;
 const LONGEST_SIDE = 32767;
 
@@ -44,25 +53,12 @@ interface Header {
   readonly scaling?: readonly [number, number];
 }
 
-const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
-
-/** The start of the file as it is once unzipped. */
-function openingOf(bytes: Uint8Array): Buffer {
-  try {
-    return isGzip(bytes)
-      ? gunzipSync(bytes.subarray(0, 2048), { finishFlush: constants.Z_SYNC_FLUSH })
-      : asBuffer(bytes);
-  } catch {
-    return Buffer.alloc(0);
-  }
-}
-
-function headerSize(bytes: Buffer): keyof typeof FIELDS | undefined {
-  const sizes = bytes.length < 4 ? [] : [bytes.readUInt32LE(), bytes.readUInt32BE()];
+function headerSize(bytes: Uint8Array): keyof typeof FIELDS | undefined {
+  const sizes = bytes.length < 4 ? [] : [true, false].map((little) => viewOf(bytes).getUint32(0, little));
   return ([348, 540] as const).find((size) => sizes.includes(size));
 }
 
-function parseHeader(bytes: Buffer): Header {
+function parseHeader(bytes: Uint8Array): Header {
   const size = headerSize(bytes)!;
   if (bytes.length < size) damaged('NIfTI', 'it ends inside its header');
   const fields = FIELDS[size];
@@ -72,6 +68,11 @@ function parseHeader(bytes: Buffer): Header {
   const read = ([at, type]: readonly [number, string], count: number): number[] => [
     ...decodeElements(bytes.subarray(at, at + count * elementBytes(type)), type, bigEndian),
   ];
+  const [intent] = read(fields.intent, 1);
+  if (intent >= 3000 && intent < 3100)
+    unsupported(
+      'This is a CIFTI file, whose samples lie on surfaces and not on a grid. Denoise the volumes that it was made from.',
+    );
   const [rank, ...dims] = read(fields.dim, 8);
   const [x, y = 1, z = 1, ...later] = dims.slice(0, rank);
   if (rank < 1 || rank > 7 || Math.min(x, y, z, ...later) < 1) damaged('NIfTI', 'its dimensions are not positive');
@@ -93,14 +94,14 @@ function parseHeader(bytes: Buffer): Header {
 }
 
 /** The source's header if it still describes the rasters, or else a plain one with voxels of size 1. */
-function headerFor({ rasters, metadata }: FileContents): Buffer {
+function headerFor({ rasters, metadata }: FileContents): Uint8Array {
   const lengths = lengthsOf(rasters);
   const type = elementOf(rasters[0].data, metadata.element);
   if (metadata.nifti) {
-    const kept = parseHeader(asBuffer(metadata.nifti));
+    const kept = parseHeader(metadata.nifti);
     const fits = JSON.stringify(kept.lengths) === JSON.stringify(lengths) && (kept.scaling || kept.type === type);
     if (!fits) unsupported('The NIfTI header in the metadata is for another size or type. Leave the metadata out.');
-    return asBuffer(metadata.nifti);
+    return metadata.nifti;
   }
   const { t, z, y, x, c } = lengths;
   // Two channels would be read as complex.
@@ -108,20 +109,20 @@ function headerFor({ rasters, metadata }: FileContents): Buffer {
     [...TYPES].find(([, [element, channels]]) => element === type && channels === c && c !== 2) ??
     cannotHold('NIfTI', `${c} channel(s) of type ${type}`, '.tif or .npy');
   if (Math.max(t, z, y, x) > LONGEST_SIDE) cannotHold('NIfTI-1', `a side over ${LONGEST_SIDE} samples`, '.npy');
-  const header = Buffer.alloc(352);
+  const header = new Uint8Array(352);
   const { magic, dim, datatype, offset } = FIELDS[348];
-  header.writeUInt32LE(348);
+  header.set(bytesOf(Int32Array.of(348)));
   header.set(bytesOf(Int16Array.of(t > 1 ? 4 : 3, x, y, z, t, 1, 1, 1)), dim[0]);
   header.set(bytesOf(Int16Array.of(code, 8 * c * elementBytes(type))), datatype[0]);
   // The eight voxel sizes come just before the offset, and the slope just after.
   header.set(bytesOf(Float32Array.of(1, 1, 1, 1, 1, 1, 1, 1, header.length, 1)), offset[0] - 32);
-  header.write('n+1', magic);
+  header.set(latin1('n+1'), magic);
   return header;
 }
 
 /** A header with the same geometry, for `count` maps of plain f32 in place of the file's own time points. */
 export function headerForMaps(source: Uint8Array, count: number): Uint8Array {
-  const header = Buffer.from(source);
+  const header = new Uint8Array(source);
   const { bigEndian, lengths } = parseHeader(header);
   const size = headerSize(header)!;
   const { dim, datatype, scaling } = FIELDS[size];
@@ -135,26 +136,32 @@ export function headerForMaps(source: Uint8Array, count: number): Uint8Array {
   return header;
 }
 
-export const nifti: Format = {
+/** Where the samples end. */
+function checkedEnd({ type, lengths, start, scaling }: Header): number {
+  checkLengths(lengths, scaling ? 'f8' : type);
+  return start + Object.values(lengths).reduce((a, b) => a * b, elementBytes(type));
+}
+
+export const nifti: WritableFormat = {
   name: 'NIfTI',
   extensions: ['.nii', '.nii.gz'],
   keeps: ['nifti'],
-  recognises: (bytes) => headerSize(openingOf(bytes)) !== undefined,
-  async decode(file) {
-    const { bigEndian, type, lengths, start, scaling } = parseHeader(openingOf(file));
-    checkLengths(lengths, scaling ? 'f8' : type);
-    const end = start + Object.values(lengths).reduce((a, b) => a * b, elementBytes(type));
-    const bytes = isGzip(file)
-      ? await promisify(gunzip)(file, { maxOutputLength: Math.min(end + 2 ** 20, 2 ** 32) }).catch((cause: unknown) =>
-          damaged('NIfTI', messageOf(cause), cause),
-        )
-      : file;
+  recognises: (bytes) => headerSize(bytes) !== undefined,
+  unzippedBytes: (opening) => checkedEnd(parseHeader(opening)),
+  async decode(bytes) {
+    const header = parseHeader(bytes);
+    const { bigEndian, type, lengths, start, scaling } = header;
+    const end = checkedEnd(header);
     if (bytes.length < end) damaged('NIfTI', `its header needs ${end} bytes but there are ${bytes.length}`);
     const stored = decodeElements(bytes.subarray(start, end), type, bigEndian);
     const data = scaling ? new Float64Array(stored).map((value) => value * scaling[0] + scaling[1]) : stored;
     return {
       rasters: splitArray(data, 'tzyxc', lengths).map((each) => (lengths.c === 4 ? { ...each, alpha: true } : each)),
-      metadata: { nifti: new Uint8Array(bytes.subarray(0, start)), element: scaling ? undefined : type },
+      metadata: {
+        nifti: new Uint8Array(bytes.subarray(0, start)),
+        element: scaling ? undefined : type,
+        warnings: trailingWarning('NIfTI', bytes.subarray(end)),
+      },
     };
   },
   check(contents) {
@@ -163,12 +170,11 @@ export const nifti: Format = {
     if (contents.metadata.colour || (channels === 4 && !alpha)) cannotHold('NIfTI', 'these channels', '.tif');
     headerFor(contents);
   },
-  async encode(contents, extension) {
+  async encode(contents) {
     const header = headerFor(contents);
     const { bigEndian, type, lengths, scaling } = parseHeader(header);
     const data = joinArray(contents.rasters, 'tzyxc', lengths);
     const stored = scaling ? new Float64Array(data).map((value) => (value - scaling[1]) / scaling[0]) : data;
-    const parts = [header, encodeElements(stored, type, bigEndian)];
-    return extension.endsWith('.gz') ? [await promisify(gzip)(Buffer.concat(parts))] : parts;
+    return [header, encodeElements(stored, type, bigEndian)];
   },
 };
