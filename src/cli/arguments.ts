@@ -16,6 +16,15 @@ import { SUBCOMMANDS } from './subcommands.js';
 
 const SIGMA_FLAG = rule('a number of 0 or more, or one per channel such as 5,4,6', NOISE_RULES.sigma.accepts);
 
+const EXAMPLES = `
+Examples:
+  webgpu-denoise noisy.jpg -o clean.jpg                  measure the noise and remove it
+  webgpu-denoise noisy.jpg -o clean.jpg --strength 0.7   leave some of it
+  webgpu-denoise shots/ -o denoised/ --skip-existing     a folder, resuming an earlier run
+  webgpu-denoise scan.nii.gz -o clean.nii.gz --sigma 12  noise of a known level
+  webgpu-denoise log.csv -o smooth.csv --column volts    a column of a table
+  webgpu-denoise estimate noisy.jpg                      only measure the noise`;
+
 function refuse(problem: string): never {
   throw new DenoiseError('invalid-option', problem);
 }
@@ -47,7 +56,7 @@ export function describeCommand(version: string): Command {
     .version(version)
     .addHelpText(
       'after',
-      `\nFor another method's options, pass --method NAME --help.\n\nCommands:\n${summaries.join('\n')}`,
+      `\nFor another method's options, pass --method NAME --help.\n\nCommands:\n${summaries.join('\n')}\n${EXAMPLES}`,
     );
   return withReadFlags(command);
 }
@@ -92,6 +101,14 @@ async function chooseMethod(
   return METHODS[method].create({ ...options, ...Object.fromEntries(await Promise.all(files)) });
 }
 
+/** The flags that decide the result, for DICOM's record. Files are left out, since their paths may name a patient. */
+function derivationOf(options: Record<string, unknown>): string {
+  const flags = Object.entries(options)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `--${kebabCase(name)} ${FILE_OPTIONS.includes(name) ? 'FILE' : value}`);
+  return ['Denoised by webgpu-denoise', ...flags].join(' ');
+}
+
 export async function parseArguments(given: string[], version: string): Promise<Request> {
   const argv = given.length > 0 ? given : ['--help'];
   const command = describeCommand(version);
@@ -118,7 +135,7 @@ export async function parseArguments(given: string[], version: string): Promise<
     format,
     backend,
     read: { axes, column, decimal },
-    write: { quality: outputQuality },
+    write: { quality: outputQuality, derivation: derivationOf({ method, sigma, strength, peak, ...methodOptions }) },
     json: Boolean(json),
     temporal: Boolean(temporal),
     skipExisting: Boolean(skipExisting),

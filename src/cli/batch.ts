@@ -1,108 +1,95 @@
 // Denoises each input in turn.
 import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { rootMeanSquare, sum } from '../math/statistics.js';
-import { makeFolder } from '../node/disk.js';
-import { openFile, saveFile } from '../node/storage.js';
-import { extensionOf, formatFor } from '../node/codecs/index.js';
+import { DenoiseError } from '../errors.js';
+import { cutSlices } from '../formats/dicom/series.js';
+import type { FileContents, WritableFormat } from '../formats/format.js';
 import { unsupported } from '../formats/limits.js';
-import type { Request } from './request.js';
-import { printable, saveDetails } from './details.js';
+import { extensionOf, formatFor } from '../node/codecs/index.js';
+import { makeFolder } from '../node/disk.js';
+import { openVolumes } from '../node/series.js';
+import { openFile, saveFile } from '../node/storage.js';
+import { saveDetails } from './details.js';
 import { openFilter, type Outcome, type PictureFilter } from './filters.js';
 import { denoiseMovie, isMovie } from './movie.js';
+import { describeOutcomes, noteUnchanged } from './outcome-report.js';
 import { guardInputs, planJobs, type Job } from './outputs.js';
 import { withProgressBar } from './progress.js';
-import { complain, forEachInput, rounded } from './report.js';
+import { complain, forEachInput } from './report.js';
+import type { Request } from './request.js';
+import { groupJobs, type Task } from './series.js';
 
-function describeOutcomes({ input, output }: Job, outcomes: Outcome[], { json, run }: Request): string {
-  const [{ method, backend, adapter }] = outcomes;
-  const details = printable(outcomes[0].details);
-  const level = rootMeanSquare(outcomes.map(({ noise }) => rootMeanSquare(noise.sigma)));
-  const milliseconds = Math.round(10 * sum(outcomes.map(({ timings }) => timings.total))) / 10;
-  const columns = outcomes.flatMap(({ column }) => column ?? []);
-  const taken = columns.length > 0 ? `column${columns.length > 1 ? 's' : ''} ${columns.join(', ')}; ` : '';
-  const sigma = run.sigma ?? level;
-  if (json)
-    return JSON.stringify({
-      input,
-      output,
-      method,
-      backend,
-      adapter: adapter?.name ?? null,
-      sigma,
-      milliseconds,
-      columns: taken ? columns : undefined,
-      details,
-      unchanged: outcomes.every(({ unchanged }) => unchanged) || undefined,
-    });
-  const where = adapter ? `${adapter.software ? 'software adapter' : 'GPU'} (${adapter.name})` : 'CPU';
-  return `${input} → ${output}: ${taken}${method}, σ ${rounded(level)}, ${Math.round(milliseconds)} ms on the ${where}${details ? ` ${JSON.stringify(details)}` : ''}`;
+/** An output that keeps a name of no known kind keeps its format too. */
+function outputFormat({ input, output }: Job, { metadata }: FileContents): WritableFormat {
+  return formatFor(!extensionOf(output) && basename(output) === basename(input) ? `.${metadata.format}` : output);
 }
 
-/** Says so if nothing was removed, unless that was asked for. */
-function noteUnchanged(input: string, outcomes: Outcome[], { run: { sigma, strength } }: Request): void {
-  const count = outcomes.filter(({ unchanged }) => unchanged).length;
-  if (count === 0 || sigma !== undefined || strength === 0) return;
-  const part = count < outcomes.length ? ` in ${count} of its ${outcomes.length} parts` : '';
-  complain(
-    input,
-    `no noise was found${part}, so nothing was removed. If you can see some, give its level with --sigma.`,
-  );
-}
+const filesOf = (contents: FileContents): FileContents[] =>
+  contents.metadata.series ? cutSlices(contents.rasters, contents.metadata.series) : [contents];
 
-async function denoiseFile(
-  { input, output }: Job,
+async function denoiseTask(
+  { input, jobs }: Task,
   request: Request,
-  filter: () => Promise<PictureFilter>,
+  open: () => Promise<PictureFilter>,
 ): Promise<Outcome[]> {
-  if (await isMovie(input)) {
+  const [{ output }] = jobs;
+  if (jobs.length === 1 && (await isMovie(input))) {
     if (output !== '-' && !/\.y4m$/i.test(output) && basename(output) !== basename(input))
       unsupported(`A Y4M stream can only be written as one. End ${output} in .y4m.`);
     await makeFolder(dirname(output));
     return [await denoiseMovie(input, output, request)];
   }
   if (output === '-') unsupported('Only Y4M can go to standard output. Give -o a file.');
-  const file = await openFile(input, request.read);
-  // An output that keeps a name of no known kind keeps its format too.
-  const keepsName = !extensionOf(output) && basename(output) === basename(input);
-  const format = formatFor(keepsName ? `.${file.metadata.format}` : output);
-  format.check(file);
-  await makeFolder(dirname(output));
-  const outcomes: Outcome[] = [];
-  await withProgressBar(input, async (show) => {
-    for (const [at, raster] of file.rasters.entries())
-      outcomes.push(
-        await (
-          await filter()
-        ).run(raster, { noData: file.metadata.noData, onProgress: (done) => show((at + done) / file.rasters.length) }),
-      );
+  const file = await (jobs.length > 1 ? openVolumes([jobs.map((job) => job.input)]) : openFile(input, request.read));
+  const { rasters, metadata } = file;
+  const formats = filesOf(file).map((each, at) => {
+    const format = outputFormat(jobs[at], each);
+    format.check(each);
+    return format;
   });
-  const { warnings } = await saveFile(
-    output,
-    format,
-    { ...file, rasters: outcomes.map(({ image }) => image) },
-    request.write,
-  );
-  for (const warning of warnings) complain(output, warning);
-  return outcomes.map((outcome, at) => ({ ...outcome, column: file.metadata.columns?.[at] }));
+  await makeFolder(dirname(output));
+  const [filter, outcomes] = [await open(), [] as Outcome[]];
+  await withProgressBar(input, async (show) => {
+    for (const [at, raster] of rasters.entries()) {
+      const onProgress = (done: number): void => show((at + done) / rasters.length);
+      const outcome = await filter.run(raster, { noData: metadata.noData, onProgress });
+      outcomes.push({ ...outcome, column: metadata.columns?.[at] });
+    }
+  });
+  const said = new Set<string>();
+  for (const [at, each] of filesOf({ metadata, rasters: outcomes.map(({ image }) => image) }).entries()) {
+    const { warnings } = await saveFile(jobs[at].output, formats[at], each, request.write);
+    for (const warning of warnings.filter((text) => !said.has(text))) complain(jobs[at].output, warning);
+    for (const warning of warnings) said.add(warning);
+  }
+  return outcomes;
 }
 
 export async function denoiseFiles(request: Request): Promise<number> {
   let opened: Promise<PictureFilter> | undefined;
   let fallbackNoted = false;
-  const jobs = await planJobs(request);
-  const guard = request.saveDetails && guardInputs(jobs, request.auxiliaries);
-  const exit = await forEachInput(jobs, async (job) => {
-    if (request.skipExisting && existsSync(job.output))
-      return console.log(
-        request.json ? JSON.stringify({ ...job, skipped: true }) : `${job.input}: ${job.output} exists`,
-      );
-    const outcomes = await denoiseFile(job, request, () => (opened ??= openFilter(request)));
-    if (guard && job.output !== '-')
+  const planned = await planJobs(request);
+  const guard = request.saveDetails && guardInputs(planned, request.auxiliaries);
+  const exit = await forEachInput(await groupJobs(planned, request), async (task) => {
+    const { input, jobs } = task;
+    const [{ output }] = jobs;
+    if (request.skipExisting && jobs.every((job) => existsSync(job.output))) {
+      for (const job of jobs)
+        console.log(request.json ? JSON.stringify({ ...job, skipped: true }) : `${job.input}: ${job.output} exists`);
+      return;
+    }
+    const outcomes = await denoiseTask(task, request, () => (opened ??= openFilter(request))).catch(
+      (error: unknown) => {
+        if (jobs.length === 1 || !(error instanceof DenoiseError) || error.code !== 'unsupported') throw error;
+        unsupported(`${error.message} To denoise each slice by itself, pass --axes tyx.`);
+      },
+    );
+    if (guard && output !== '-')
       for (const [at, { details }] of outcomes.entries())
-        await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, guard);
-    (job.output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request));
-    noteUnchanged(job.input, outcomes, request);
+        await saveDetails(outcomes.length > 1 ? `${output}.${at + 1}` : output, details, guard);
+    for (const job of jobs)
+      (output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request, jobs.length));
+    noteUnchanged(input, outcomes, request);
     const [{ fallbackReason }] = outcomes;
     if (fallbackReason && !fallbackNoted) complain(`used the CPU. ${fallbackReason}`);
     fallbackNoted ||= Boolean(fallbackReason);

@@ -47,7 +47,7 @@ export const noDataFlag = (): Option =>
 /** Adds the flags of `ReadOptions`. */
 export function withReadFlags(command: Command): Command {
   return command
-    .addOption(flag('axes', 'the axes of a .npy file or a TIFF stack', READ_RULES.axes))
+    .addOption(flag('axes', 'the axes of a .npy or FITS array, or of a TIFF or DICOM stack', READ_RULES.axes))
     .option('--column <name>', "a table's column, by name or by number from 1; repeat it for several", repeated)
     .addOption(flag('decimal', "a table's decimal mark, where its numbers leave doubt", READ_RULES.decimal));
 }

@@ -1,10 +1,11 @@
 // Turns folders into the files under them.
 import { statSync, type BigIntStats } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
+import { basename, extname, join, resolve } from 'node:path';
 import { DenoiseError } from '../errors.js';
 import { readOpening } from '../node/disk.js';
 import { catalogue, extensionOf } from '../node/codecs/index.js';
+import { inspectDicom } from '../node/series.js';
 import { complain } from './report.js';
 
 export interface Input {
@@ -27,6 +28,22 @@ export function identityOf(path: string): string {
   return stats ? `${stats.dev}:${stats.ino}` : resolve(path);
 }
 
+/** DICOM folders hold reports and indexes beside their images. */
+async function isWanted(path: string): Promise<boolean> {
+  const isKnown = extensionOf(path) || /\.y4m$/i.test(path) || (await catalogue.identify(await readOpening(path)));
+  return Boolean(isKnown) && (await inspectDicom(path))?.isImage !== false;
+}
+
+const MOST_NAMED = 20;
+
+/** Beyond the first few, files are counted by their extension. */
+function listOthers(paths: readonly string[]): string {
+  const counts = new Map<string, number>();
+  for (const kind of paths.slice(MOST_NAMED).map((path) => extname(path).toLowerCase() || 'with no extension'))
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  return [...paths.slice(0, MOST_NAMED), ...[...counts].map(([kind, count]) => `${count} more ${kind}`)].join(', ');
+}
+
 /** Hidden files are passed over, and so is the folder `avoid`. Names are in natural order, so frame2 precedes frame10. */
 export async function listInputs(paths: readonly string[], avoid?: string): Promise<Input[]> {
   const { compare } = new Intl.Collator('en', { numeric: true });
@@ -43,8 +60,7 @@ export async function listInputs(paths: readonly string[], avoid?: string): Prom
       if (stats?.isDirectory()) {
         if (!visited.has(identityOf(input))) await walk(input, name);
       } else if (stats && !stats.isFile()) others.push(input);
-      else if (extensionOf(entry) || /\.y4m$/i.test(entry) || (await catalogue.identify(await readOpening(input))))
-        inputs.push({ input, name });
+      else if (await isWanted(input)) inputs.push({ input, name });
       else others.push(input);
     }
   };
@@ -52,7 +68,7 @@ export async function listInputs(paths: readonly string[], avoid?: string): Prom
     if (statOf(path)?.isDirectory()) await walk(path, paths.length > 1 ? basename(resolve(path)) : '');
     else inputs.push({ input: path, name: basename(path) });
   }
-  if (others.length > 0) complain(`passed over ${others.length} file(s) of other kinds, such as ${others[0]}.`);
+  if (others.length > 0) complain(`passed over ${others.length} file(s) of other kinds: ${listOthers(others)}.`);
   if (inputs.length === 0) throw new DenoiseError('invalid-option', `There is nothing to read in ${paths.join(', ')}.`);
   return inputs;
 }

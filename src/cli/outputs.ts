@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { DenoiseError } from '../errors.js';
-import { extensionOf, formatFor } from '../node/codecs/index.js';
+import { catalogue, extensionOf, formatFor } from '../node/codecs/index.js';
 import type { Request } from './request.js';
 import { identityOf, listInputs, statOf } from './inputs.js';
 
@@ -56,8 +56,14 @@ export async function planJobs({ inputs, auxiliaries, output, format }: Request)
   if (!isFolder && several) refuse(`With several inputs, -o must be a folder, not ${output}.`);
   if (!isFolder && format) refuse("--format is for a folder of outputs. A file's own name says its format.");
   if (!isFolder && !isMovie) formatFor(output);
-  const renamed = (name: string): string =>
-    format ? `${name.slice(0, name.length - (extensionOf(name) ?? extname(name)).length)}.${format}` : name;
+  const renamed = (name: string): string => {
+    const known = extensionOf(name);
+    // The number that ends a DICOM file's name is not an extension.
+    const ending = known ?? (/^\.\d+$/.test(extname(name)) ? '' : extname(name));
+    if (format) return `${name.slice(0, name.length - ending.length)}.${format}`;
+    // PNG holds all that the formats which are only read do. The old extension stays, so that a.bmp does not meet a.png.
+    return known && !catalogue.extensions.includes(known) ? `${name}.png` : name;
+  };
   const jobs = (await listInputs(inputs, output)).map(({ input, name }) => ({
     input,
     output: isFolder ? join(output, renamed(name)) : output,

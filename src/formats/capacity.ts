@@ -36,3 +36,17 @@ export function checkPicture(format: string, { rasters, metadata }: FileContents
   if (Math.max(raster.width, raster.height) > capacity.longestSide)
     refuse(`a side over ${capacity.longestSide} pixels`);
 }
+
+/** The same for a format that holds one picture in floats. */
+export function checkFloatPicture(format: string, { rasters, metadata }: FileContents): void {
+  const [{ data, depth = 1 }] = rasters;
+  if (rasters.length > 1 || depth > 1) cannotHold(format, 'several images or a volume', '.tif or .npy');
+  if (typeName(data) !== 'Float32Array') cannotHold(format, `${typeName(data)} samples`, '.tif or .npy');
+  if (metadata.colour === 'cmyk') cannotHold(format, 'CMYK', '.tif');
+}
+
+/** For a raster with alpha. If it is opaque throughout, premultiplied alpha is the same as straight. */
+export function isTranslucent({ data, channels }: Raster): boolean {
+  const opaque = integerRange(data)?.[1] ?? 1;
+  return data.some((value, at) => at % channels === channels - 1 && value < opaque);
+}

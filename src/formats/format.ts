@@ -33,7 +33,12 @@ export interface Metadata {
   /** Whole PNG chunks: gamma, primaries, pixel size, text and the like. @internal */
   readonly pngChunks?: readonly Uint8Array[];
   /** @internal */
-  readonly jpeg?: import('./jpeg/container.js').JpegExtras;
+  readonly jpeg?: {
+    /** Whole segments, other than EXIF, XMP and the profile. */
+    readonly segments: readonly Uint8Array[];
+    /** What follows the picture, and how far that is from the start of the index. */
+    readonly trailer?: { readonly bytes: Uint8Array; readonly offset: number };
+  };
   /** The depth of an AVIF or HEIC file. @internal */
   readonly avifBits?: 10 | 12;
   /** The primaries and transfer curve of an AVIF or HEIC file that is not sRGB. @internal */
@@ -44,6 +49,16 @@ export interface Metadata {
   readonly tiff?: import('./tiff/series.js').TiffLayout;
   /** All that comes before a NIfTI file's samples. @internal */
   readonly nifti?: Uint8Array;
+  /** @internal */
+  readonly fits?: import('./fits/image.js').FitsLayout;
+  /** @internal */
+  readonly exr?: import('./exr/layers.js').ExrLayout;
+  /** The lines of a Radiance file's header. @internal */
+  readonly radiance?: string;
+  /** @internal */
+  readonly dicom?: import('./dicom/pixels.js').DicomLayout;
+  /** The files of a DICOM series. @internal */
+  readonly series?: readonly (readonly { readonly name: string; readonly metadata: Metadata }[])[];
   /** @internal */
   readonly table?: import('./table/table.js').TableLayout;
 }

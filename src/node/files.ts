@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { DenoiseError, describe } from '../errors.js';
 import type {
@@ -13,7 +14,8 @@ import { decodeBytes, isFileBytes, onlyRaster, READ_RULES } from '../formats/rea
 import { encodeBytes, toContents } from '../formats/writing.js';
 import { checkOptions } from '../options.js';
 import type { Raster, Samples } from '../raster/raster.js';
-import { catalogue, formatFor } from './codecs/index.js';
+import { catalogue, extensionOf, formatFor } from './codecs/index.js';
+import { openSeries, saveSeries } from './series.js';
 import { openFile, saveFile } from './storage.js';
 
 function nameOf(path: string | URL, alternative = ''): string {
@@ -37,12 +39,13 @@ export function readRasters(path: string | URL, options?: ReadOptions): Promise<
 export async function readRasters(file: string | URL | FileBytes, options: ReadOptions = {}): Promise<FileContents> {
   if (isFileBytes(file)) return decodeBytes(catalogue, file, options);
   const path = nameOf(file, " A file's contents may be in a Uint8Array, an ArrayBuffer or a Blob.");
-  return openFile(path, checkOptions('readRaster', options, READ_RULES));
+  const checked = checkOptions('readRaster', options, READ_RULES);
+  return (await stat(path).catch(() => undefined))?.isDirectory() ? openSeries(path) : openFile(path, checked);
 }
 
 /**
  * Reads an image, a volume or a signal, from a path or from the file's bytes. The format is recognised by content,
- * and samples come as they are stored.
+ * and samples come as they are stored. A folder is read as a DICOM series.
  *
  * @example
  * const photo = await readRaster('noisy.png');
@@ -65,12 +68,14 @@ export async function writeRasters(
   options: WriteOptions = {},
 ): Promise<Written> {
   const [contents, settings] = toContents(images, options);
-  return saveFile(nameOf(path), formatFor(nameOf(path)), contents, settings);
+  const name = nameOf(path);
+  if (contents.metadata.series && !extensionOf(name)) return saveSeries(name, contents, settings);
+  return saveFile(name, formatFor(name), contents, settings);
 }
 
 /**
  * Writes the format that the path's extension names, or refuses if that would lose depth, channels or alpha.
- * The file appears whole or not at all.
+ * The file appears whole or not at all. With the metadata of a DICOM series, the path may be a folder.
  *
  * @example
  * await writeRaster('clean.png', image, { metadata: photo.metadata });

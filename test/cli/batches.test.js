@@ -3,12 +3,12 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { addNoise, psnr, ssim } from '../../src/index.js';
+import { addNoise, denoise, nlm, psnr, ssim } from '../../src/index.js';
 import { readRaster, readRasters, writeRaster } from '../../src/node/index.js';
 import { BIN, commandIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/folder.js';
 import { noisyScene, rmsDifference, scene } from '../support/rasters.js';
-import { niftiFile } from '../formats/samples.js';
+import { bmpFile, dicomFile, niftiFile } from '../formats/samples.js';
 
 const path = temporaryFolder();
 const cli = commandIn(path());
@@ -64,6 +64,32 @@ test('each time point and each column is denoised by itself', async () => {
   const [a, b] = (await readRasters(path('several/trace.csv'), { column: ['a', 'b'] })).rasters;
   expect(rmsDifference(a, wave)).toBeLessThan(7);
   expect(b.data).toEqual(b.data.map((_, at) => at % 7));
+});
+
+test('a DICOM series is denoised as a volume, and a format that is only read becomes PNG', async () => {
+  const volume = noisyScene({ width: 12, height: 10, depth: 3, Type: Int16Array });
+  mkdirSync(path('study'));
+  for (const z of [0, 1, 2]) {
+    const place = { 0x00200032: ['DS', `0\\0\\${z}`] };
+    writeFileSync(path(`study/IM${2 - z}`), dicomFile([12, 10], volume.data.subarray(120 * z, 120 * z + 120), place));
+  }
+  writeFileSync(path('study/key.bmp'), bmpFile([1, 1, 24, 0], [], [1, 2, 3, 0]));
+  const run = cli(`study -o derived ${QUICK} --sigma 15 --json`);
+  expect(lines(run).map(({ output, slices }) => [output, slices])).toEqual([
+    ...['IM2', 'IM1', 'IM0'].map((name) => [`derived/${name}`, 3]),
+    ['derived/key.bmp.png', undefined],
+  ]);
+  const { image } = await denoise(volume, { method: nlm(), sigma: 15, backend: 'cpu' });
+  expect((await readRaster(path('derived'))).data).toEqual(image.data);
+});
+
+test('help is a command, and a mistyped command gets a suggestion', () => {
+  expect(cli('help')).toMatchObject({ status: 0, stdout: expect.stringContaining('Examples:') });
+  expect(cli('help estimate').stdout).toContain('Measures the noise');
+  expect(cli('estimat clean.png')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('Did you mean estimate?'),
+  });
 });
 
 test('a full disk spares the old output, and leaves nothing else', async () => {

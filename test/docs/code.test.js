@@ -3,6 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import * as promises from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import * as formats from '../../src/formats/index.js';
 import * as main from '../../src/index.js';
 import * as learned from '../../src/learned.js';
 import * as node from '../../src/node/index.js';
@@ -29,7 +30,7 @@ const onCpu =
 const inFolder =
   (call) =>
   (name, ...rest) =>
-    call(path(name), ...rest);
+    call(typeof name === 'string' ? path(name) : name, ...rest);
 const modules = {
   'webgpu-denoise': {
     ...main,
@@ -37,7 +38,8 @@ const modules = {
     inpaint: (image, mask) => main.inpaint(image, mask, { backend: 'cpu', iterations: 2 }),
   },
   'webgpu-denoise/learned': { ...learned, decompress: onCpu(learned.decompress, 1) },
-  'webgpu-denoise/node': { readRaster: inFolder(node.readRaster), writeRaster: inFolder(node.writeRaster) },
+  'webgpu-denoise/formats': formats,
+  'webgpu-denoise/node': { ...node, readRaster: inFolder(node.readRaster), writeRaster: inFolder(node.writeRaster) },
   'webgpu-denoise/stats': stats,
   'webgpu-denoise/wavelets': wavelets,
   'node:fs/promises': { readFile: inFolder(promises.readFile) },
@@ -57,6 +59,8 @@ async function standIns() {
     ...{ device, width, height, samples, series: [...samples], pixels: width * height, console: { log() {} } },
     ...{ commandEncoder: device.createCommandEncoder(), inputTexture: texture(), outputTexture: texture() },
     ...{ signal: new AbortController().signal, onProgress() {}, frame: picture(1, 1), counts: picture(2, 1) },
+    upload: readFileSync(path('noisy.jpg')),
+    scanFile: new Blob([(await node.encodeRaster('tif', picture(0))).bytes]),
     psf: paint({ width: 3, height: 3 }, () => 1 / 9),
     mask: paint({ width, height }, (x) => Number(x > 2)),
     scans: Array.from({ length: 24 }, (_, seed) => picture(seed, 1)),

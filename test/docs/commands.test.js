@@ -15,11 +15,12 @@ const lines = samplesIn('sh')
   .flatMap((line) => /^(?:npx )?webgpu-denoise ([^|#]*?) *(?:#.*)?$/.exec(line)?.[1] ?? []);
 
 beforeAll(async () => {
-  for (const folder of ['shots', 'frames']) mkdirSync(path(folder));
+  for (const folder of ['shots', 'frames', 'study']) mkdirSync(path(folder));
   const pictures =
     'noisy.png shots/a.png frames/1.png render.tif albedo.png normals.png photo.jpg result.png clean.png';
   for (const name of pictures.split(' ')) await writeRaster(path(name), noisyScene({ ...shape, channels: 3 }));
-  await writeRaster(path('cells.tif'), noisyScene({ ...shape, Type: Uint16Array }));
+  for (const name of ['cells.tif', 'study/1.dcm'])
+    await writeRaster(path(name), noisyScene({ ...shape, Type: Uint16Array }));
   await writeRaster(
     path('mask.png'),
     paint(shape, (x) => Number(x === 4)),

@@ -22,7 +22,7 @@ test('bytes, buffers and Blobs are read, and the samples are no view of them', a
   await expectRefusal(() => encodeRaster('doc', photo), 'invalid-option', /format must be 'png' or/);
 });
 
-test.each(['png', 'jpg', 'webp', 'avif', 'tif', 'ppm', 'npy', 'nii', 'nii.gz'])(
+test.each(['png', 'jpg', 'webp', 'avif', 'tif', 'ppm', 'npy', 'nii', 'nii.gz', 'fits', 'dcm'])(
   "denoise refuses a .%s file's bytes, and says what to call",
   async (format) => {
     const { bytes } = await encodeRaster(format, photo);

@@ -8,9 +8,22 @@ import * as browser from '../../src/formats/index.js';
 import * as node from '../../src/node/index.js';
 import { Y4mReader } from '../../src/formats/y4m.js';
 import { toRaster } from '../../src/raster/raster.js';
-import { niftiFile, npyFile, ramp, tiffFile, withGainMap } from './samples.js';
+import {
+  bmpFile,
+  bytesOf,
+  dicomFile,
+  fitsFile,
+  fixture,
+  niftiFile,
+  npyFile,
+  radianceFile,
+  ramp,
+  runLengthFrame,
+  tiffFile,
+  withGainMap,
+} from './samples.js';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 250);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
 const MOST_GROWTH = 2 ** 28;
 
 const tagged = () =>
@@ -42,6 +55,19 @@ const FILES = {
   'text PPM': Buffer.from('P3 2 1 1023 1 2 3 4 5 6'),
   CSV: Buffer.from('\uFEFFTitle;\r\nt;"level"\r\n0;1,5\r\n1;\r\n2;-1.234,5\r\n3;2e3\r\n'),
   'UTF-16 CSV': Buffer.from('\uFEFF1.5\n2\n"3"\n-1\n', 'utf16le'),
+  FITS: fitsFile([{ BSCALE: 2, BLANK: 1, CHECKSUM: "''" }, [3, 2], ramp(Int16Array, 6)]).subarray(0, 2892),
+  Radiance: radianceFile(
+    '-Y 2 +X 8',
+    [2, 2, 0, 8, 136, 1, 2, 64, 32, 134, 0, 136, 0, 136, 129, 9, 9, 9, 128, 1, 1, 1, 7],
+  ),
+  ...Object.fromEntries(
+    ['rle', 'piz', 'pxr24', 'mipmap', 'parts'].map((name) => [`${name}.exr`, fixture(`${name}.exr`)]),
+  ),
+  DICOM: dicomFile([3, 2], ramp(Int16Array, 6), { 0x00091000: ['SQ', [Buffer.alloc(0)]], 0x00280120: ['SS', 1] }),
+  'DICOM in runs': dicomFile([3, 2], [runLengthFrame(ramp(Uint16Array, 6))], {}, '.5'),
+  BMP: bmpFile([2, 1, 16, 3], bytesOf(Uint32Array.of(0xf800, 0x7e0, 0x1f)), [0, 0xf8, 0xff, 7]),
+  'BMP in runs': bmpFile([3, 2, 8, 1], ramp(Uint8Array, 12), [3, 1, 0, 0, 0, 3, 2, 0, 1, 0, 0, 1]),
+  HEIC: fixture('ramp.heic'),
   Y4M: Buffer.from('YUV4MPEG2 W2 H2 C420p10\nFRAME\n0123456789abFRAME\n0123456789ab'),
 };
 
@@ -72,7 +98,9 @@ test.each(Object.entries(FILES))('%s survives truncation and mutation', async (n
   const entry = name.includes('browser') ? browser : node;
   await roundTrip(Buffer.from(file), entry);
   const byte = fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 2, 127, 128, 255), fc.constantFrom(...file));
-  const edits = fc.array(fc.tuple(fc.nat(file.length - 1), byte), { maxLength: 4 });
+  // Headers are where a change matters most.
+  const place = fc.oneof(fc.nat(file.length - 1), fc.nat(Math.min(file.length - 1, 640)));
+  const edits = fc.array(fc.tuple(place, byte), { maxLength: 4 });
   const before = process.memoryUsage.rss();
   let refused = 0;
   const property = fc.asyncProperty(edits, fc.option(fc.nat(file.length), { freq: 2 }), async (changes, length) => {

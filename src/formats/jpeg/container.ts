@@ -14,13 +14,6 @@ const MOST_PROFILE_BYTES = MOST_SEGMENT_BYTES - 14;
 /** In the index of a multi-picture file: 16 bytes for each picture, with its size at 4 and its offset at 8. */
 const ENTRIES_TAG = 0xb002;
 
-export interface JpegExtras {
-  /** Whole segments, other than EXIF, XMP and the profile. */
-  readonly segments: readonly Uint8Array[];
-  /** What follows the picture, and how far that is from the start of the index. */
-  readonly trailer?: { readonly bytes: Uint8Array; readonly offset: number };
-}
-
 const isKind = (segment: Uint8Array, marker: number, heading: string): boolean =>
   segment[1] === marker && hasText(segment, 4, heading);
 const isIndex = (segment: Uint8Array): boolean => isKind(segment, APP2, INDEX);

@@ -8,7 +8,9 @@ export const tiffFormat = (decoder: PageDecoder): WritableFormat => ({
   name: 'TIFF',
   extensions: ['.tif', '.tiff'],
   keeps: ['icc', 'exif', 'xmp', 'noData'],
-  recognises: (bytes) => ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].some((magic) => hasText(bytes, 0, magic)),
+  // A DICOM file's preamble may be a TIFF's header.
+  recognises: (bytes) =>
+    !hasText(bytes, 128, 'DICM') && ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].some((magic) => hasText(bytes, 0, magic)),
   decode: (bytes, options) => readTiff(bytes, options, decoder),
   check() {},
   encode: (contents, { warn }) => writeTiff(contents, warn),

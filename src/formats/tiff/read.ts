@@ -2,6 +2,7 @@ import { sum } from '../../math/statistics.js';
 import { integerRange, type Raster } from '../../raster/raster.js';
 import { checkLengths, nameLengths, splitArray } from '../axes.js';
 import { hasText } from '../bytes.js';
+import { isTranslucent } from '../capacity.js';
 import { workingBytes } from '../elements.js';
 import type { FileContents, ReadOptions } from '../format.js';
 import { checkLimits, damaged, unsupported } from '../limits.js';
@@ -24,11 +25,6 @@ function isCameraRaw(bytes: Uint8Array, { bigEndian, pages: [first] }: Directori
     (first.has(TAG.subDirectories) && isPreview(first, bigEndian)) ||
     integersOf(first.get(TAG.photometric), bigEndian)[0] === PHOTOMETRIC.mosaic
   );
-}
-
-function isTranslucent({ data, channels }: Raster): boolean {
-  const opaque = integerRange(data)?.[1] ?? 1;
-  return data.some((value, at) => at % channels === channels - 1 && value < opaque);
 }
 
 function checkSizes(bytes: Uint8Array, { bigEndian, pages }: Directories, kinds: readonly PageKind[]): void {
