@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
-import { weights } from './scripts/weights-plugin.js';
-import { wgsl } from './scripts/wgsl-plugin.js';
+import { plugins } from './scripts/plugins.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -16,7 +15,7 @@ const NOT_ABOUT_SHADERS = [
 ];
 
 export default defineConfig(({ command, mode }) => ({
-  plugins: [wgsl(), weights()],
+  plugins: plugins(),
   // Tests and benchmarks run the source in Node. The build leaves the choice to package.json's `imports`.
   resolve: { alias: command === 'serve' ? { '#platform': path('src/node/platform.ts') } : {} },
   build: {

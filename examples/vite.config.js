@@ -1,8 +1,7 @@
 // The site runs on the library's source. An app that installs the package needs none of this.
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
-import { weights } from '../scripts/weights-plugin.js';
-import { wgsl } from '../scripts/wgsl-plugin.js';
+import { plugins } from '../scripts/plugins.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -22,8 +21,8 @@ const header = {
 
 export default defineConfig({
   base: './',
-  plugins: [wgsl(), weights(), header],
-  worker: { format: 'es', plugins: () => [wgsl(), weights()] },
+  plugins: [...plugins(), header],
+  worker: { format: 'es', plugins },
   resolve: {
     alias: {
       'webgpu-denoise/video': path('../src/video/index.ts'),

@@ -2,8 +2,7 @@
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'vite';
-import { weights } from './weights-plugin.js';
-import { wgsl } from './wgsl-plugin.js';
+import { plugins } from './plugins.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const [entry] = process.argv.splice(2, 1);
@@ -14,7 +13,7 @@ await build({
   root,
   configFile: false,
   logLevel: 'warn',
-  plugins: [wgsl(), weights()],
+  plugins: plugins(),
   resolve: { alias: { '#platform': resolve(root, 'src/node/platform.ts') } },
   build: { ssr: resolve(entry), outDir, target: 'node20', rolldownOptions: { output: { entryFileNames: 'main.mjs' } } },
 });

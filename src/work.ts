@@ -1,5 +1,17 @@
+/** A step that asks the driver of the work what it has to offer. */
+interface Request {
+  offer?: unknown;
+}
+
 /** Long CPU work, cut into steps of a few milliseconds. Each step yields the fraction done so far, or a promise to wait for. */
-export type Work<Result = void> = Generator<number | Promise<unknown>, Result, void>;
+export type Work<Result = void> = Generator<number | Promise<unknown> | Request, Result, void>;
+
+/** What was given to `drive`, if anything. It spares every method passing that down to the parts that it calls. */
+export function* offered<Offer>(): Work<Offer | undefined> {
+  const request: Request = {};
+  yield request;
+  return request.offer as Offer | undefined;
+}
 
 /** As `await`, within work. */
 export function* awaited<Result>(promise: Promise<Result>): Work<Result> {
@@ -42,12 +54,17 @@ export function pause(): Promise<void> {
 const SLICE_MILLISECONDS = 12;
 
 /** Runs `work` to its end without freezing the page. `checkpoint` stops it by throwing. */
-export async function drive<Result>(work: Work<Result>, checkpoint: (done: number) => void): Promise<Result> {
+export async function drive<Result>(
+  work: Work<Result>,
+  checkpoint: (done: number) => void,
+  offer?: unknown,
+): Promise<Result> {
   let deadline = performance.now() + SLICE_MILLISECONDS;
   for (;;) {
     const step = work.next();
     if (step.done) return step.value;
-    if (typeof step.value !== 'number') await step.value;
+    if (step.value instanceof Promise) await step.value;
+    else if (typeof step.value !== 'number') step.value.offer = offer;
     else if (performance.now() > deadline) {
       await pause();
       checkpoint(step.value);

@@ -1,7 +1,8 @@
 // The study of patch models in the paper on fusion: 64 patches to a group, matched on clean grey Kodak, with 10 atoms.
 import type { Denoiser } from '../../src/index.js';
 import { normalStream } from '../../src/math/random.js';
-import { matchPatches, PATCH } from '../../src/patches/matching.js';
+import { matchPatches } from '../../src/patches/matching-cpu.js';
+import { PATCH } from '../../src/patches/matching.js';
 import { finish } from '../../src/work.js';
 import { kodakCrops, once, toGrey } from '../support/data.js';
 import { energyOf, groupSparsity, lowRankModel, mix, sparsity, type Group } from '../support/patch-models.js';

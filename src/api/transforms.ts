@@ -71,8 +71,8 @@ const toFloats = (data: Samples): Floats => (integerRange(data) ? new Float32Arr
 async function carryOut(task: Omit<TransformTask, 'Type'>, where: WhereOptions): Promise<Floats[]> {
   const double = [...task.inputs.values()].some((values) => values.BYTES_PER_ELEMENT === 8);
   const typed = { ...task, Type: double ? Float64Array : Float32Array };
-  return perform(where, !double, (run, checkpoint) =>
-    run ? transformGpu(typed, run, checkpoint) : transformCpu(typed, checkpoint),
+  return perform(where, !double, async (run, checkpoint, cpu) =>
+    run && !cpu.rivals(run.gpu) ? transformGpu(typed, run, checkpoint) : cpu.drive(transformCpu(typed), checkpoint),
   );
 }
 

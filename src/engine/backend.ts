@@ -22,7 +22,7 @@ export class Backend {
   /** Finds a device if there is none yet, or if one of our own was lost. */
   async connect(): Promise<void> {
     const { backend = 'auto', device } = this.options;
-    if (backend === 'cpu' || this.fallbackReason) return;
+    if (backend === 'cpu' || backend === 'reference' || this.fallbackReason) return;
     const lost = this.active?.gpu.lost;
     if (this.active && !lost) return;
     if (lost && device) throw lost;

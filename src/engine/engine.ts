@@ -1,15 +1,16 @@
 import { DenoiseError } from '../errors.js';
 import type { Target } from '../gpu/program.js';
-import { checkOptions, isObject, oneOf, positive, rule, type Rules } from '../options.js';
+import { checkOptions, integer, isObject, oneOf, positive, rule, type Rules } from '../options.js';
 import { copySamples } from '../raster/raster.js';
 import { drive } from '../work.js';
 import { Backend } from './backend.js';
+import { Cpu } from './cpu.js';
 import type { GpuRun } from './execution.js';
 import { createFilter } from './filter.js';
 import { prepareJob, rehearsal } from './job.js';
 import { NOISE_RULES } from './problem.js';
 import { runCpu } from './run-cpu.js';
-import { compileAhead, runGpu } from './run-gpu.js';
+import { beatsCpu, compileAhead, runGpu } from './run-gpu.js';
 import { openSource } from './source.js';
 import { Stopwatch } from './timings.js';
 import type {
@@ -24,9 +25,10 @@ import type {
 } from './types.js';
 
 export const DENOISER_RULES: Rules<DenoiserOptions> = {
-  backend: oneOf('auto', 'gpu', 'cpu'),
+  backend: oneOf('auto', 'gpu', 'cpu', 'reference'),
   device: rule('a GPUDevice', (value) => isObject(value) && typeof value.createComputePipeline === 'function'),
   memoryBudget: positive,
+  workers: integer(0, 64),
 };
 
 export const RUN_RULES: Rules<RunOptions> = {
@@ -39,6 +41,8 @@ export const RUN_RULES: Rules<RunOptions> = {
 export interface Overrides {
   /** Whether to keep pooled memory between calls. @default true */
   keepMemory?: boolean;
+  /** Whether `backend: 'auto'` may leave a software adapter idle, for calls that are faster on the CPU. */
+  fastest?: boolean;
   target?: Partial<Target>;
   tileSide?: number;
 }
@@ -63,6 +67,7 @@ function destroyedError(): DenoiseError {
 
 export class Engine implements Denoiser {
   private readonly connection: Backend;
+  private readonly cpu: Cpu;
   private readonly filters = new Set<Filter>();
   private queue: Promise<unknown> = Promise.resolve();
   private destroyed = false;
@@ -72,6 +77,7 @@ export class Engine implements Denoiser {
     private readonly overrides: Overrides = {},
   ) {
     this.connection = new Backend(options, overrides.target);
+    this.cpu = new Cpu(options, Boolean(overrides.fastest) && (options.backend ?? 'auto') === 'auto');
   }
 
   get backend(): 'gpu' | 'cpu' {
@@ -92,25 +98,38 @@ export class Engine implements Denoiser {
     options.signal?.throwIfAborted();
     // Read before queueing: a video or a canvas may have moved on by this call's turn.
     const { raster, present } = await stopwatch.time('analysis', () => openSource(source));
-    return this.perform(options, stopwatch, async (run, checkpoint) => {
+    return this.perform(options, stopwatch, async (offered, checkpoint, cpu) => {
       await options.method.load?.(raster);
-      if (run && options.method.isSteady?.(raster)) compileAhead(rehearsal(raster, options), run.gpu);
+      const isContested = offered && cpu.rivals(offered.gpu);
+      if (offered && !isContested && options.method.isSteady?.(raster))
+        compileAhead(rehearsal(raster, options), offered.gpu);
       const { noise, job } = await stopwatch.time('analysis', () => drive(prepareJob(raster, options), checkpoint));
+      const run = isContested && !(job && beatsCpu(job, offered.gpu)) ? undefined : offered;
       const output = { ...raster, data: copySamples(raster.data) };
       if (job) {
         const { tileSide = Infinity } = this.overrides;
+        const { memoryBudget } = this.connection;
         if (run) await runGpu(job, output, run, tileSide, checkpoint);
-        else await stopwatch.time('kernel', () => drive(runCpu(job, output, tileSide), checkpoint));
+        else
+          await stopwatch.time('kernel', () =>
+            cpu.use((processor) => runCpu(job, output, { processor, memoryBudget }, tileSide, checkpoint)),
+          );
         job.restore(output);
       }
-      const { fallbackReason } = this.connection;
+      const reasons = [
+        offered
+          ? `The only adapter, ${offered.gpu.adapter.name}, is software, and slower for this call.`
+          : this.connection.fallbackReason,
+        cpu.handicap,
+      ];
+      const fallbackReason = !run && reasons.filter(Boolean).join(' ');
       return {
         image: present(output) as Denoised<From>,
         noise,
         method: job?.plan.name ?? options.method.name,
         ...(!job && { unchanged: reasonUnchanged(options) }),
         ...(job?.plan.details && { details: job.plan.details }),
-        backend: this.backend,
+        backend: run ? 'gpu' : 'cpu',
         adapter: run ? { ...run.gpu.adapter } : null,
         ...(fallbackReason && { fallbackReason }),
         timings: stopwatch.read(),
@@ -122,7 +141,7 @@ export class Engine implements Denoiser {
   perform<Result>(
     { signal, onProgress }: Pick<RunOptions, 'signal' | 'onProgress'>,
     stopwatch: Stopwatch,
-    task: (run: GpuRun | undefined, checkpoint: (done: number) => void) => Promise<Result>,
+    task: (run: GpuRun | undefined, checkpoint: (done: number) => void, cpu: Cpu) => Promise<Result>,
   ): Promise<Result> {
     let reported = 0;
     const checkpoint = (done: number): void => {
@@ -132,7 +151,7 @@ export class Engine implements Denoiser {
     };
     return this.inTurn(async () => {
       const { active, memoryBudget } = this.connection;
-      const result = await task(active && { ...active, memoryBudget, stopwatch }, checkpoint);
+      const result = await task(active && { ...active, memoryBudget, stopwatch }, checkpoint, this.cpu);
       signal?.throwIfAborted();
       if (this.overrides.keepMemory === false) active?.pool.clear();
       onProgress?.(1);
@@ -158,6 +177,7 @@ export class Engine implements Denoiser {
     this.destroyed = true;
     for (const filter of this.filters) filter.destroy();
     this.connection.close();
+    this.cpu.stop();
   }
 
   private checkAlive(): void {

@@ -1,24 +1,74 @@
+import type { Processor } from '../cpu/processor.js';
+import { sum } from '../math/statistics.js';
 import { readPlanes, writePlanes } from '../raster/planes.js';
-import { bandsOf, sizeOf, type Raster } from '../raster/raster.js';
-import { within, type Work } from '../work.js';
+import { bandsOf, sizeOf, volumeOf, type Raster, type Tile } from '../raster/raster.js';
+import { drive, type Work } from '../work.js';
 import type { Job } from './job.js';
-import { stagesOf } from './stages.js';
+import { stagesOf, type Stage } from './stages.js';
 import { planTiles } from './tiling.js';
+
+export interface CpuRun {
+  /** Absent for the reference forms. */
+  readonly processor?: Processor;
+  readonly memoryBudget: number;
+}
 
 /** A tile of this many samples stays in cache, and keeps each step of work short. */
 const TILE_SAMPLES = 400_000;
+/** What the hungriest methods hold for each sample of a tile. */
+const SAMPLE_BYTES = 64;
 
-/** `output` must start as a copy of the input, since alpha is not written. */
-export function* runCpu({ input, units, plan }: Job, output: Raster, tileSide: number): Work {
-  const tiles = planTiles(
-    sizeOf(input),
-    plan,
-    ({ window }) => Math.max(...window.size) <= tileSide,
-    TILE_SAMPLES / bandsOf(input),
+function* runStage({ input, units, plan }: Job, output: Raster, { tile, surveying }: Stage): Work {
+  const planes = readPlanes(input, tile.window, units);
+  yield 0;
+  if (surveying) yield* plan.survey!.cpu(planes, tile);
+  else writePlanes(output, yield* plan.cpu(planes, tile), tile.window, tile.core, units);
+}
+
+/**
+ * Tiles are cut without regard to the number of workers, which therefore cannot affect the result. Each worker has a tile
+ * whose light steps run on this thread, and whose kernels run there.
+ * `output` must start as a copy of the input, since alpha is not written.
+ */
+export async function runCpu(
+  job: Job,
+  output: Raster,
+  { processor, memoryBudget }: CpuRun,
+  tileSide: number,
+  checkpoint: (done: number) => void,
+): Promise<void> {
+  const { input, plan } = job;
+  const bytesOf = ({ window }: Tile): number => SAMPLE_BYTES * bandsOf(input) * volumeOf(window.size);
+  // The budget gives way once a tile is mostly margin.
+  const isLeast = ({ window }: Tile): boolean =>
+    window.size.every((length, axis) => length <= 4 * plan.reach[axis] + 2 * plan.alignment[axis] + 32);
+  const fits = (tile: Tile): boolean =>
+    Math.max(...tile.window.size) <= tileSide && (bytesOf(tile) <= memoryBudget || isLeast(tile));
+  const tiles = planTiles(sizeOf(input), plan, fits, TILE_SAMPLES / bandsOf(input));
+  const affordable = Math.max(Math.floor(memoryBudget / bytesOf(tiles[0])), 1);
+  const lanes = (await processor?.lanes(tiles.length > 1 ? Math.min(tiles.length, affordable) : 0)) ?? [undefined];
+
+  const stages = stagesOf(plan, tiles);
+  const progress = stages.map(() => 0);
+  let failure: { reason: unknown } | undefined;
+  const work = async (lane: (typeof lanes)[number], pending: Stage[]): Promise<void> => {
+    for (let stage; (stage = pending.shift());) {
+      const [at, share] = [stages.indexOf(stage), stage.to - stage.from];
+      const report = (done: number): void => {
+        if (failure) throw failure.reason;
+        progress[at] = share * done;
+        checkpoint(sum(progress));
+      };
+      await drive(runStage(job, output, stage), report, lane);
+      report(1);
+    }
+  };
+  // A survey sees its tiles in order.
+  await work(
+    lanes[0],
+    stages.filter(({ surveying }) => surveying),
   );
-  for (const { tile, surveying, from, to } of stagesOf(plan, tiles)) {
-    const planes = readPlanes(input, tile.window, units);
-    if (surveying) yield* within(from, to, plan.survey!.cpu(planes, tile));
-    else writePlanes(output, yield* within(from, to, plan.cpu(planes, tile)), tile.window, tile.core, units);
-  }
+  const pending = stages.filter(({ surveying }) => !surveying);
+  await Promise.all(lanes.map((lane) => work(lane, pending).catch((reason: unknown) => (failure ??= { reason }))));
+  if (failure) throw failure.reason;
 }

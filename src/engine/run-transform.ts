@@ -1,23 +1,21 @@
 // Carries out a wavelet schedule for callers who want the coefficients themselves.
+import { loaded } from '../cpu/lane.js';
 import { DenoiseError } from '../errors.js';
 import { Program, type BufferSpec } from '../gpu/program.js';
 import type { Copy } from '../gpu/copy.js';
 import { recordPass } from '../wavelets/pass-gpu.js';
-import type { Floats } from '../wavelets/pass-cpu.js';
+import type { Floats, FloatsType } from '../wavelets/pass-cpu.js';
 import type { Pass } from '../wavelets/pass.js';
-import { recordSchedule, runSchedule } from '../wavelets/run.js';
-import type { Schedule } from '../wavelets/schedule.js';
-import { drive } from '../work.js';
+import { laneFor, recordSchedule, runSchedule } from '../wavelets/run.js';
+import type { Schedule, Slot } from '../wavelets/schedule.js';
+import type { Work } from '../work.js';
 import { Execution, type GpuRun } from './execution.js';
-
-/** The samples at the start of one of a schedule's arrays. */
-export type Slot = readonly [slot: number, length: number];
 
 export interface TransformTask {
   readonly schedule: Schedule;
   readonly inputs: ReadonlyMap<number, Floats>;
   readonly outputs: readonly Slot[];
-  readonly Type: Float32ArrayConstructor | Float64ArrayConstructor;
+  readonly Type: FloatsType;
 }
 
 type Checkpoint = (done: number) => void;
@@ -34,9 +32,15 @@ function trimmed(arrays: Floats[], outputs: readonly Slot[]): Floats[] {
   );
 }
 
-export async function transformCpu(task: TransformTask, checkpoint: Checkpoint): Promise<Floats[]> {
+export function* transformCpu(task: TransformTask): Work<Floats[]> {
+  const { operations, lengths } = task.schedule;
+  const lane = yield* laneFor(task.schedule, task.Type.BYTES_PER_ELEMENT);
+  if (lane) {
+    const passes = operations.filter((operation) => operation.kind !== 'detail');
+    return yield* (yield* loaded(import('../wavelets/pass-simd.js'))).runPasses(lane, passes, { ...task, lengths });
+  }
   const arrays = hostArrays(task);
-  await drive(runSchedule(task.schedule, arrays), checkpoint);
+  yield* runSchedule(task.schedule, arrays);
   return trimmed(arrays, task.outputs);
 }
 

@@ -7,5 +7,5 @@ const engines: Partial<Record<Choice, Engine>> = {};
 
 /** The engine behind one-call functions. It keeps its device and pipelines, and no memory between calls. */
 export function sharedEngine(backend: Choice = 'auto'): Engine {
-  return (engines[backend] ??= new Engine({ backend }, { keepMemory: false }));
+  return (engines[backend] ??= new Engine({ backend }, { keepMemory: false, fastest: true }));
 }

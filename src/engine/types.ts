@@ -18,12 +18,18 @@ export type Denoised<From extends Source> = From extends Samples
 
 /** Where a denoiser runs, and in how much memory. */
 export interface DenoiserOptions {
-  /** `'auto'` prefers the GPU and falls back to the CPU; `'gpu'` fails if there is none. @default 'auto' */
-  backend?: 'auto' | 'gpu' | 'cpu';
+  /**
+   * `'auto'` prefers the GPU and falls back to the CPU; `'gpu'` fails if there is none. `'cpu'` uses WebAssembly SIMD and
+   * workers, and `'reference'` the plain JavaScript that the others are tested against.
+   * @default 'auto'
+   */
+  backend?: 'auto' | 'gpu' | 'cpu' | 'reference';
   /** A device to borrow. It is never destroyed, and its error handlers are left alone. */
   device?: GPUDevice;
-  /** The most GPU memory to hold, in bytes. Larger jobs are cut into tiles. @default 256 MiB */
+  /** The most working memory to hold, in bytes. Larger jobs are cut into tiles. @default 256 MiB */
   memoryBudget?: number;
+  /** The most workers that the CPU may use. With 0 it all runs on the calling thread. @default one for each core, up to 8 */
+  workers?: number;
 }
 
 /** What to remove in one call, and how to follow or stop it. */
@@ -49,7 +55,7 @@ export interface DenoiseResult<Image = Raster> {
   backend: 'gpu' | 'cpu';
   /** Null on the CPU. */
   adapter: AdapterInfo | null;
-  /** Why `backend: 'auto'` had to use the CPU, if it did. */
+  /** Why `backend: 'auto'` used the CPU, and why the CPU went without WebAssembly or workers, if either happened. */
   fallbackReason?: string;
   timings: Timings;
 }

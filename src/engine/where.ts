@@ -1,5 +1,6 @@
 // Where a job that is not a method runs: a transform, or a statistical fit.
 import { rule, type Rules } from '../options.js';
+import type { Cpu } from './cpu.js';
 import { DENOISER_RULES, Engine, RUN_RULES } from './engine.js';
 import type { GpuRun } from './execution.js';
 import { sharedEngine } from './shared.js';
@@ -25,7 +26,7 @@ export const WHERE: Rules<WhereOptions> = {
 export function perform<Result>(
   { backend = 'auto', denoiser, signal, onProgress }: WhereOptions,
   suitsGpu: boolean,
-  task: (run: GpuRun | undefined, checkpoint: (done: number) => void) => Promise<Result>,
+  task: (run: GpuRun | undefined, checkpoint: (done: number) => void, cpu: Cpu) => Promise<Result>,
 ): Promise<Result> {
   const engine = (denoiser as Engine | undefined) ?? sharedEngine(backend === 'auto' && !suitsGpu ? 'cpu' : backend);
   return engine.perform({ signal, onProgress }, new Stopwatch(), task);

@@ -37,7 +37,11 @@ export async function requestDevice(): Promise<GPUDevice> {
   const adapter =
     (await requestAdapter({ powerPreference })) ??
     (await requestAdapter({ powerPreference, featureLevel: 'compatibility' }));
-  if (!adapter) throw new DenoiseError('no-gpu', 'WebGPU found no adapter. Check the graphics driver.');
+  if (!adapter)
+    throw new DenoiseError(
+      'no-gpu',
+      'WebGPU is present but found no adapter. The graphics driver is missing, too old or blocked.',
+    );
   try {
     const requiredFeatures: GPUFeatureName[] = adapter.features.has('subgroups') ? ['subgroups'] : [];
     return await adapter.requestDevice({ label: 'webgpu-denoise', requiredFeatures });

@@ -8,6 +8,8 @@ import type { Planes } from '../raster/planes.js';
 import { reframe } from '../ops/resample/cpu.js';
 import { areaOf, lengthOf, overlay, type Node, type Shape } from './node.js';
 
+const forms = () => import('./forms-simd.js');
+
 export function concat(sources: readonly Node[]): Node {
   if (sources.length === 1) return sources[0];
   const shape = overlay(sources, sum(sources.map(({ channels }) => channels)));
@@ -18,6 +20,7 @@ export function concat(sources: readonly Node[]): Node {
     sources,
     cost: end,
     cpu: (parts, result) => parts.forEach((part, at) => result.set(part, starts[at])),
+    simd: async () => (await forms()).copying(sources.map((source) => [0, lengthOf(source)])),
     gpu: (program, parts, result) =>
       parts.forEach((part, at) => recordCopy(program, part, 0, result, starts[at], lengthOf(sources[at]))),
   };
@@ -31,6 +34,7 @@ export function slice(source: Node, first: number, channels: number): Node {
     sources: [source],
     cost: count,
     cpu: ([planes], result) => result.set(planes.subarray(start, start + count)),
+    simd: async () => (await forms()).copying([[start, count]]),
     gpu: (program, [planes], result) => recordCopy(program, planes, start, result, 0, count),
   };
 }
@@ -54,12 +58,14 @@ export function join({ bands }: Planes, samples: Float32Array): Float32Array {
 /** In another basis and frame, which is cropped or mirrored to fit. Each sample is the mean of factor × factor. */
 export function remap(source: Node, map: BandMap, width = source.width, height = source.height, factor = 1): Node {
   const shape = { ...overlay([source]), width, height, stride: source.stride * factor };
+  const isWithin = factor === 1 || (factor * width <= source.width && factor * height <= source.height);
   return {
     ...shape,
     sources: [source],
     cost: 20 * lengthOf(source),
     cpu: ([planes], result) =>
       void join(reframe(mapBands(toPlanes(source, planes), map), [width, height, 1], factor), result),
+    simd: isWithin ? async () => (await forms()).remapping(source, shape, map, factor) : undefined,
     gpu: (program, [planes], result) =>
       void recordReframe(program, onDevice(source, planes), onDevice(shape, result), map, factor),
   };

@@ -1,3 +1,4 @@
+import type { Address, Task } from '../cpu/task.js';
 import { DenoiseError } from '../errors.js';
 import type { BufferSpec, Program, TextureSpec } from '../gpu/program.js';
 import type { Work } from '../work.js';
@@ -20,8 +21,13 @@ export interface Node extends Shape {
   readonly cost: number;
   /** `result` arrives zeroed. */
   cpu(sources: Float32Array[], result: Float32Array): Work | void;
+  /** Fetches its SIMD form, if it has one. */
+  readonly simd?: () => Promise<SimdForm>;
   readonly gpu: ((program: Program, sources: BufferSpec[], result: BufferSpec) => void) | QuadForm | CellForm;
 }
+
+/** It must write all of `result`. */
+export type SimdForm = (task: Task, sources: Address[], result: Address) => void;
 
 /** A GPU form on array textures, four channels to a texel. It may do the work of its node's sources too, from theirs. */
 export interface QuadForm {

@@ -51,7 +51,14 @@ function pointwise(
   formula: (a: number, b: number) => number,
 ): Node {
   demand(first.channels === second.channels, 'a layer joins planes of different depths');
-  return perSample({ shader, constants: { FORMULA: FORMULAE[name] }, params: { terms } }, { first, second }, formula);
+  const node = perSample(
+    { shader, constants: { FORMULA: FORMULAE[name] }, params: { terms } },
+    { first, second },
+    formula,
+  );
+  return name === 'combine'
+    ? { ...node, simd: async () => (await import('./forms-simd.js')).combining(node, terms) }
+    : node;
 }
 
 /** p × first + q × second. */

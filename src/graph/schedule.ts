@@ -17,8 +17,10 @@ export function ordered(outputs: readonly Node[], sourcesOf = ownSources): Node[
   return [...done];
 }
 
-/** Each node to compute, with those that are no longer needed once it has been. */
-export function schedule(input: Node, outputs: readonly Node[], sourcesOf = ownSources): [Node, Node[]][] {
+/** A node to compute, with those that are no longer needed once it has been. */
+export type Step = [Node, Node[]];
+
+export function schedule(input: Node, outputs: readonly Node[], sourcesOf = ownSources): Step[] {
   const nodes = ordered(outputs, sourcesOf).filter((node) => node !== input);
   const lastUser = new Map(nodes.flatMap((node) => sourcesOf(node).map((source) => [source, node])));
   for (const output of outputs) lastUser.delete(output);

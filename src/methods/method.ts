@@ -97,6 +97,8 @@ export interface Plan {
   readonly reach: Size;
   /** Tiles start at multiples of this, for methods whose arithmetic depends on a grid's phase. */
   readonly alignment: Size;
+  /** Whether nearly all its work on the CPU is done by parts that have SIMD forms. */
+  readonly hasSimd?: boolean;
   /** For methods that fit something small to samples of the data, on the host. A filter has no data, and skips it. */
   learn?(read: (box: Box) => Planes): Work;
   /**

@@ -1,6 +1,8 @@
 // `#platform` in Node: WebGPU comes from Dawn, through the optional `webgpu` package.
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
+import { Worker } from 'node:worker_threads';
 import { DenoiseError, messageOf } from '../errors.js';
+import type { StartThread } from '../thread.js';
 
 // Held for good: Dawn's devices die with the object that made them.
 let dawn: Promise<GPU> | undefined;
@@ -53,3 +55,18 @@ export async function awaitSoftware<Result>(work: Promise<Result>): Promise<Resu
     clearImmediate(next);
   }
 }
+
+export const coreCount = (): number => availableParallelism();
+
+export const startThread: StartThread = (script, hear, fail) => {
+  const source = `import('node:worker_threads').then(({ parentPort: port }) => {\n${script}\n});`;
+  // The process's own flags may name loaders or hooks that a worker has no use for.
+  const worker = new Worker(source, { eval: true, execArgv: [] });
+  worker.on('message', hear).on('error', fail);
+  worker.on('exit', (code) => fail(new Error(`it ended with code ${code}`)));
+  return {
+    post: (message, transfer) => worker.postMessage(message, transfer),
+    hold: (isHeld) => (isHeld ? worker.ref() : worker.unref()),
+    stop: () => void worker.terminate(),
+  };
+};

@@ -1,3 +1,4 @@
+import { currentLane, loaded } from '../cpu/lane.js';
 import { createPlanes, type Planes } from '../raster/planes.js';
 import { forEachRow } from '../raster/raster.js';
 import type { Work } from '../work.js';
@@ -15,6 +16,8 @@ import { isFlat, padFeature, type ShiftWeights } from './shifts.js';
 
 /** Shift-wise accumulation on the CPU. It visits half the shifts, since w(p, q) = w(q, p). */
 export function* accumulateShifts(input: Planes, weights: ShiftWeights, extra?: Float32Array): Work<Planes> {
+  const lane = yield* currentLane();
+  if (lane) return yield* (yield* loaded(import('./shifts-simd.js'))).accumulateSimd(lane, input, weights, extra);
   const [width, height, depth] = input.size;
   const { features, averaged, compared, search, slope, offset } = weights;
   const radius = weights.taps.length - 1;

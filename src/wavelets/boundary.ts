@@ -20,7 +20,47 @@ export function modulo(index: number, period: number): number {
   return ((index % period) + period) % period;
 }
 
-/** Sample `index`, which may lie anywhere, of the line of `length` samples that starts at `first`. */
+/** A sample that may lie anywhere, as a weighted sum of those of a line of `length`. */
+export function extension(length: number, index: number, boundary: Boundary): [index: number, weight: number][] {
+  if (index >= 0 && index < length) return [[index, 1]];
+  const last = length - 1;
+  switch (boundary) {
+    case 'zero':
+      return [];
+    case 'constant':
+      return [[index < 0 ? 0 : last, 1]];
+    case 'reflect':
+      return [[mirror(index, length), 1]];
+    case 'periodic':
+      return [[modulo(index, length), 1]];
+    case 'periodization':
+      // An odd length is first made even by repeating its last sample.
+      return [[Math.min(modulo(index, length + (length % 2)), last), 1]];
+    case 'symmetric':
+    case 'antisymmetric': {
+      const phase = modulo(index, 2 * length);
+      return [phase < length ? [phase, 1] : [2 * length - 1 - phase, boundary === 'symmetric' ? 1 : -1]];
+    }
+    case 'smooth': {
+      const [edge, inside] = index < 0 ? [0, Math.min(1, last)] : [last, Math.max(last - 1, 0)];
+      const distance = Math.abs(index - edge);
+      return [
+        [edge, 1 + distance],
+        [inside, -distance],
+      ];
+    }
+    case 'antireflect': {
+      // Point reflections at both ends add up to a drift in each period.
+      if (length === 1) return [[0, 1]];
+      const phase = modulo(index, 2 * last);
+      const drift = (index - phase) / last;
+      const isTurned = phase >= length;
+      return [[last, drift + (isTurned ? 2 : 0)], [0, -drift], isTurned ? [2 * last - phase, -1] : [phase, 1]];
+    }
+  }
+}
+
+/** That sample, of the line that starts at `first`. */
 export function extend(
   data: ArrayLike<number>,
   first: number,
@@ -30,35 +70,8 @@ export function extend(
   boundary: Boundary,
 ): number {
   if (index >= 0 && index < length) return data[first + index * stride];
-  const last = length - 1;
-  const at = (i: number): number => data[first + i * stride];
-  switch (boundary) {
-    case 'zero':
-      return 0;
-    case 'constant':
-      return at(index < 0 ? 0 : last);
-    case 'reflect':
-      return at(mirror(index, length));
-    case 'periodic':
-      return at(modulo(index, length));
-    case 'periodization':
-      // An odd length is first made even by repeating its last sample.
-      return at(Math.min(modulo(index, length + (length % 2)), last));
-    case 'symmetric':
-    case 'antisymmetric': {
-      const phase = modulo(index, 2 * length);
-      return phase < length ? at(phase) : (boundary === 'symmetric' ? 1 : -1) * at(2 * length - 1 - phase);
-    }
-    case 'smooth': {
-      const [edge, inside] = index < 0 ? [0, Math.min(1, last)] : [last, Math.max(last - 1, 0)];
-      return at(edge) + Math.abs(index - edge) * (at(edge) - at(inside));
-    }
-    case 'antireflect': {
-      // Point reflections at both ends add up to a drift in each period.
-      if (length === 1) return at(0);
-      const phase = modulo(index, 2 * last);
-      const drift = ((index - phase) / last) * (at(last) - at(0));
-      return drift + (phase < length ? at(phase) : 2 * at(last) - at(2 * last - phase));
-    }
-  }
+  let total = 0;
+  for (const [at, weight] of extension(length, index, boundary))
+    if (weight) total += weight * data[first + at * stride];
+  return total;
 }

@@ -3,6 +3,7 @@ import { extend, modulo } from './boundary.js';
 import type { Pass } from './pass.js';
 
 export type Floats = Float32Array | Float64Array;
+export type FloatsType = Float32ArrayConstructor | Float64ArrayConstructor;
 
 const SAMPLES_PER_STEP = 1 << 16;
 

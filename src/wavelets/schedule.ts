@@ -10,13 +10,16 @@ export interface Subband {
   readonly slot: number;
 }
 
-export type Operation =
-  | {
-      readonly kind: 'analyse' | 'synthesise';
-      readonly pass: Pass;
-      readonly slots: readonly [data: number, low: number, high: number];
-    }
-  | { readonly kind: 'detail'; readonly subband: Subband; readonly index: number };
+export interface Filtering {
+  readonly kind: 'analyse' | 'synthesise';
+  readonly pass: Pass;
+  readonly slots: readonly [data: number, low: number, high: number];
+}
+
+export type Operation = Filtering | { readonly kind: 'detail'; readonly subband: Subband; readonly index: number };
+
+/** The samples at the start of one of a schedule's arrays. */
+export type Slot = readonly [slot: number, length: number];
 
 export interface Schedule {
   readonly operations: readonly Operation[];

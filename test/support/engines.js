@@ -6,7 +6,8 @@ import { requestAdapter } from '../../src/node/platform.js';
 
 /** Ways to run a method. The last three force each kernel shape, whichever the adapter would have chosen. */
 export const ROUTES = {
-  cpu: [{ backend: 'cpu' }],
+  cpu: [{ backend: 'reference' }],
+  simd: [{ backend: 'cpu' }],
   gpu: [{ backend: 'gpu' }],
   'hardware kernels': [{ backend: 'gpu' }, { target: { software: false } }],
   'software kernels': [{ backend: 'gpu' }, { target: { software: true } }],

@@ -1,5 +1,5 @@
 import { Aggregator, KAISER } from '../../patches/aggregation.js';
-import { matchPatches } from '../../patches/matching.js';
+import { matchPatches } from '../../patches/matching-cpu.js';
 import { AREA, brightnessAt, haar, loadSpectrum, membersOf, transformPatches } from '../../patches/stacks.js';
 import type { Planes } from '../../raster/planes.js';
 import { within, type Work } from '../../work.js';

@@ -30,6 +30,7 @@ export function networkPlan({ bands, basis, blind, build, collect }: Recipe): Pl
   return {
     reach: [reach, reach, 0],
     alignment: [period, period, 1],
+    hasSimd: true,
     ...formsOf({
       build(input, { window: { size, corner } }) {
         const [width, height] = size.map(roundUp);

@@ -1,4 +1,5 @@
 import { sum } from '../../math/statistics.js';
+import { volumeOf } from '../../raster/raster.js';
 import { storeCore } from '../common/graphs.js';
 import type { Details, Method, Plan, Problem } from '../method.js';
 import { checkOptions } from '../../options.js';
@@ -36,6 +37,7 @@ function planCompression(
   const area = codec.size[0] * codec.size[1];
   const details: Details = {};
   let values: Int16Array | undefined;
+  let stored = 0;
   const plan = networkPlan({
     bands: sigma.length,
     basis: codec.basis(sigma.map(() => unit)),
@@ -45,8 +47,8 @@ function planCompression(
     },
     collect(planes, stride, tile) {
       storeCore((values ??= new Int16Array(codec.planes * area)), codec.size, planes, tile, { stride, planar: true });
-      const isLast = size.every((length, axis) => tile.core.corner[axis] + tile.core.size[axis] === length);
-      if (!isLast) return;
+      // Tiles may end in any order.
+      if ((stored += volumeOf(tile.core.size)) < volumeOf(size)) return;
       const symbols = values.map((value) => value - codec.least);
       details.bitstream = writeBitstream(header, encodeSymbols(symbols, area, codec.distributions));
       details.modelledBits = modelledBits(symbols, area, codec.frequencies);

@@ -10,7 +10,8 @@ import { overlay, type Node } from '../../graph/node.js';
 import { SingularShrinker, type Shrinkage } from '../../ops/singular/cpu.js';
 import { Aggregator, recordAverage } from '../../patches/aggregation.js';
 import { matchingSpace, recordMatching } from '../../patches/matching-gpu.js';
-import { matchPatches, PATCH, referenceGrid, type Matching } from '../../patches/matching.js';
+import { matchPatches } from '../../patches/matching-cpu.js';
+import { PATCH, referenceGrid, type Matching } from '../../patches/matching.js';
 import type { Planes } from '../../raster/planes.js';
 import type { Work } from '../../work.js';
 

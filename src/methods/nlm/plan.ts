@@ -31,6 +31,7 @@ export function shiftPlan(weights: ShiftWeights, finish: Finish, guide?: GuidePl
     // The last feature lies furthest along z.
     reach: perAxis((axis) => weights.search[axis] + (axis < 2 ? margin : weights.features.at(-1)![1])),
     alignment: [1, 1, 1],
+    hasSimd: true,
     *cpu(input, { window }) {
       return yield* resolve(yield* accumulateShifts(input, weights, guide?.read(window)), finish);
     },

@@ -4,10 +4,7 @@ import { createPlanes, type Planes } from '../../raster/planes.js';
 import { reframe } from '../../ops/resample/cpu.js';
 import { within, type Work } from '../../work.js';
 import { gainAt, type GainCurve } from '../common/band-noise.js';
-import { levelParameters, LEVELS } from './parameters.js';
-
-/** The noise in the low and the high harmonics of a block, by level and band. */
-export type LevelNoise = readonly (readonly (readonly [number, number])[])[];
+import { isLow, levelParameters, LEVELS, type LevelNoise } from './parameters.js';
 
 /** Row k is the picture of a block's coefficient k. */
 function cosinePictures(): Float64Array {
@@ -20,8 +17,6 @@ function cosinePictures(): Float64Array {
   }
   return pictures;
 }
-
-const isLow = (k: number): boolean => (k & 0b1010) === 0;
 
 /** The change that shrinking makes to one level, given the change that it made to the next. */
 function* shrinkLevel(

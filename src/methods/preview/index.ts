@@ -1,10 +1,11 @@
 // The filter behind `quality: 'preview'` and video: cosine shrinkage of small blocks, on a pyramid in opponent colour.
+import { currentLane, loaded } from '../../cpu/lane.js';
 import { mapBands } from '../../raster/colour.js';
 import { bandNoise, coefficientNoise } from '../common/band-noise.js';
 import type { Plan, Problem } from '../method.js';
-import { previewCpu, type LevelNoise } from './cpu.js';
+import { previewCpu } from './cpu.js';
 import { recordPreview } from './gpu.js';
-import { LEVELS } from './parameters.js';
+import { LEVELS, type LevelNoise } from './parameters.js';
 
 /** The coefficients of an 8 × 8 patch that stand for the low and the high harmonics of a 4 × 4 block. */
 const [LOW, HIGH] = [8 * 1 + 2, 8 * 2 + 4];
@@ -20,7 +21,10 @@ export function planPreview(problem: Problem): Plan | undefined {
   return {
     reach: [REACH, REACH, 0],
     alignment: [2 ** LEVELS, 2 ** LEVELS, 1],
+    hasSimd: true,
     *cpu(input) {
+      const lane = yield* currentLane();
+      if (lane) return yield* (yield* loaded(import('./simd.js'))).previewSimd(lane, input, basis, levels, noise);
       return mapBands(yield* previewCpu(mapBands(input, basis.forward), levels, noise), basis.inverse);
     },
     gpu(program, input) {

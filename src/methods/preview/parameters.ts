@@ -20,3 +20,9 @@ export function levelParameters(level: number): LevelParameters {
   const luma = 3.12 * 0.625 ** level;
   return { thresholds: [luma, 1.8 * luma], low: level < LEVELS - 1 ? 0.6 : 1, blend: 0.56, context: 0.24, edge: 0.37 };
 }
+
+/** The noise in the low and the high harmonics of a block, by level and band. */
+export type LevelNoise = readonly (readonly (readonly [number, number])[])[];
+
+/** Whether a block's coefficient is among the four lowest. */
+export const isLow = (k: number): boolean => (k & 0b1010) === 0;

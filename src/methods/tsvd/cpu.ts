@@ -1,6 +1,7 @@
 import { symmetricEigen } from '../../math/eigen.js';
 import { Aggregator, FLAT } from '../../patches/aggregation.js';
-import { matchPatches, PATCH, type Matching } from '../../patches/matching.js';
+import { matchPatches } from '../../patches/matching-cpu.js';
+import { PATCH, type Matching } from '../../patches/matching.js';
 import type { Planes } from '../../raster/planes.js';
 import { within, type Work } from '../../work.js';
 import { MATRIX } from './bases.js';

@@ -24,6 +24,7 @@ function plan(options: WaveletOptions, problem: Problem): Plan | undefined {
       boundary === 'periodization' ? problem.size[axis] : (spreadOf(bank) + (stationary ? 0 : 1)) * (periods[axis] - 1),
     ),
     alignment: stationary ? [1, 1, 1] : periods,
+    hasSimd: true,
     survey: {
       *cpu(input, tile) {
         yield* cpu.tally(input, tile);

@@ -1,12 +1,5 @@
 import type { Work } from '../../work.js';
-import type { ConvolutionJob } from './convolution-job.js';
-
-/** Where an index reads, or −1 for zero. A mirror reflects once, and clamps what is still outside. */
-function fold(index: number, length: number, border: ConvolutionJob['border']): number {
-  if (border === 'zero') return index >= 0 && index < length ? index : -1;
-  const reflected = border === 'mirror' ? length - 1 - Math.abs(length - 1 - Math.abs(index)) : index;
-  return Math.min(Math.max(reflected, 0), length - 1);
-}
+import { fold, type ConvolutionJob } from './convolution-job.js';
 
 /** Four pixels of two channels at a time, so that each value that is loaded serves several products. */
 function multiply(

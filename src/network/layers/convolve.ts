@@ -1,5 +1,5 @@
 import type { Tensor } from '../safetensors.js';
-import type { BORDERS } from './convolution-job.js';
+import { SIMD_RUN, type BORDERS } from './convolution-job.js';
 import { convolveCpu } from './convolve-cpu.js';
 import { convolutionForm } from './fusion.js';
 import { demand, lengthOf, overlay, type Node } from '../../graph/node.js';
@@ -37,6 +37,7 @@ export function convolve(layer: Convolution, source: Node, addend?: Node): Node 
     sources,
     cost: 2 * lengthOf(shape) * inputs * side ** 2,
     cpu: ([planes, added], result) => convolveCpu(job, planes, added, result),
+    simd: shape.width >= SIMD_RUN ? async () => (await import('./convolve-simd.js')).convolving(job) : undefined,
     gpu: convolutionForm(job, half ? 'rgba16float' : 'rgba32float', source, addend),
   };
 }

@@ -23,6 +23,9 @@ function move(
   const { width, height, channels, stride } = shape;
   demand([width, height, channels, stride].every(Number.isInteger), `a layer cannot ${name} planes of its shape`);
   const cost = 20 * lengthOf(shape);
+  const [pitch, rows] = [source.width, source.height];
+  const indexOf: Read = (x, y, channel) => (channel * rows + y) * pitch + x;
+  const onlyCopies = name !== 'pool' && name !== 'shift';
   return {
     ...shape,
     // A finer sample inherits all that its coarse one saw.
@@ -30,13 +33,15 @@ function move(
     sources: [source],
     cost,
     *cpu([planes], result) {
-      const [pitch, rows] = [source.width, source.height];
-      const sample = moved((x, y, at) => (x < pitch && y >= 0 && y < rows ? planes[(at * rows + y) * pitch + x] : 0));
+      const sample = moved((x, y, at) => (x < pitch && y >= 0 && y < rows ? planes[indexOf(x, y, at)] : 0));
       for (let channel = 0, at = 0; channel < channels; channel++) {
         for (let y = 0; y < height; y++) for (let x = 0; x < width; x++) result[at++] = sample(x, y, channel);
         yield channel / channels;
       }
     },
+    simd: onlyCopies
+      ? async () => (await import('../../graph/forms-simd.js')).moving(shape, moved(indexOf))
+      : undefined,
     gpu: (program, [planes], result) =>
       program.dispatch(shader, {
         constants: { MOVE: MOVES[name], AMOUNT: amount },
