@@ -1,6 +1,6 @@
 // The SIMD forms of the light nodes that lie between a network's convolutions, so that a whole network is one task.
-import { kernel } from '../cpu/assembler.js';
 import { averaged, bandTerms, indices, recordCopy, recordGather } from '../ops/gather-simd.js';
+import { recordPointwise, type Formula } from '../ops/pointwise-simd.js';
 import { mirror } from '../raster/border.js';
 import type { BandMap } from '../raster/colour.js';
 import { areaOf, lengthOf, type Shape, type SimdForm } from './node.js';
@@ -38,21 +38,9 @@ export function moving(
     });
 }
 
-const combineKernel = kernel(
-  'combine',
-  { ints: ['result', 'first', 'second', 'from', 'to'], floats: ['p', 'q', 'r'] },
-  (body, given) => {
-    const { result, first, second, p, q, r } = given;
-    body.for(given.from, given.to, 16, (at) =>
-      body.store(result.plus(at), first.plus(at).vector().times(p).plus(second.plus(at).vector().times(q)).plus(r)),
-    );
-  },
-);
+const COMBINATION: Formula = { name: 'combine', of: ([a, b], [p, q, r]) => a.times(p).plus(b.times(q)).plus(r) };
 
 /** p × first + q × second + r. */
-export function combining(shape: Shape, [p, q, r]: readonly number[]): SimdForm {
-  return (task, [first, second], result) =>
-    task.split(Math.ceil(lengthOf(shape) / 4), 40, (from, to) =>
-      task.call(combineKernel, { result, first, second, from: 16 * from, to: 16 * to, p, q, r }),
-    );
+export function combining(shape: Shape, terms: readonly number[]): SimdForm {
+  return (task, sources, result) => recordPointwise(task, COMBINATION, result, lengthOf(shape), sources, terms);
 }

@@ -33,8 +33,11 @@ const gatherKernel = (count: number) =>
     },
   );
 
-export const indices = (length: number, index: (at: number) => number): Int32Array =>
-  new Int32Array(length).map((_, at) => index(at));
+export function indices(length: number, index: (at: number) => number): Int32Array {
+  const table = new Int32Array(length);
+  for (let at = 0; at < length; at++) table[at] = index(at);
+  return table;
+}
 
 export function recordGather(
   task: Task,

@@ -14,6 +14,7 @@ import { isFlat, type ShiftWeights } from './shifts.js';
 const ROUNDER = 1.5 * 2 ** 23;
 /** Up to so many planes are unrolled. */
 const UNROLLED = 4;
+const STRIP_SAMPLES = 120_000;
 
 /** exp(−x) for x from 0, and 0 from CUTOFF on. Five terms of the series, within half an octave, are good to 3e-6. */
 function decay(body: Body, x: Vec): Vec {
@@ -156,27 +157,26 @@ export function* accumulateSimd(lane: Lane, input: Planes, weights: ShiftWeights
   const across = 2 * search[0] + 1;
   const slab = across * (2 * search[1] + 1);
   const last = search[2] * slab + (slab - 1) / 2;
-  for (let at = 0; at <= last; at++) {
+  const shifts = Array.from({ length: last + 1 }, (_, at) => {
     const dz = Math.round(at / slab);
     const dy = Math.round((at - dz * slab) / across);
     const dx = at - dz * slab - dy * across;
     // A pixel is both ends of its pair with itself.
-    const prior = at === 0 ? weights.centre / 2 : Math.exp(-weights.falloff * (dx * dx + dy * dy + dz * dz));
-    const [shift, count] = [4 * ((dz * tall + dy) * pitch + dx), width + Math.abs(dx)];
-    // Every pair with either end in the data.
-    for (let z = -dz; z < depth; z++) {
-      const start = index(-Math.max(dx, 0), -Math.max(dy, 0), z);
-      task.split(height + Math.abs(dy), count * (40 + 4 * (planes + averaged + radius)), (from, to) =>
-        task.call(addShift, {
-          ...shared,
-          prior,
-          shift,
-          count: 4 * count,
-          from: 4 * (start + from * pitch),
-          to: 4 * (start + to * pitch),
-        }),
-      );
+    return { dx, dy, dz, prior: at === 0 ? weights.centre / 2 : Math.exp(-weights.falloff * (dx * dx + dy * dy + dz * dz)) };
+  });
+  // All the shifts go over one strip while it is in cache, and over every pair there with either end in the data.
+  const strip = Math.max(Math.floor(STRIP_SAMPLES / pitch / (features.length + averaged + 1)), 8 * radius, 1);
+  for (let z = -search[2]; z < depth; z++) {
+    for (let top = -search[1]; top < height + search[1]; top += strip) {
+      for (const { dx, dy, dz, prior } of shifts) {
+        const [first, end] = [Math.max(top, -Math.max(dy, 0)), Math.min(top + strip, height - Math.min(dy, 0))];
+        if (z < -dz || first >= end) continue;
+        const [from, to] = [first, end].map((y) => 4 * index(-Math.max(dx, 0), y, z));
+        const shift = 4 * ((dz * tall + dy) * pitch + dx);
+        task.call(addShift, Object.assign(shared, { prior, shift, count: 4 * (width + Math.abs(dx)), from, to }));
+      }
     }
+    yield 0;
   }
 
   const bytes = 4 * volume * (averaged + 1);

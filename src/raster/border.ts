@@ -1,5 +1,6 @@
 /** Folds any index into 0..length-1 by mirroring, without repeating the edge sample. */
 export function mirror(index: number, length: number): number {
+  if (index >= 0 && index < length) return index;
   if (length === 1) return 0;
   const period = 2 * length - 2;
   const phase = Math.abs(index) % period;

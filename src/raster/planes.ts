@@ -1,4 +1,4 @@
-import { bandsOf, forEachRow, integerRange, sizeOf, volumeOf, type Box, type Raster, type Size } from './raster.js';
+import { bandsOf, forEachRow, integerRange, sizeOf, volumeOf, type Box, type Raster, type Samples, type Size } from './raster.js';
 
 /** What methods work on: one f32 plane per band, finite everywhere, with no alpha. */
 export interface Planes {
@@ -25,17 +25,34 @@ export function createPlanes(size: Size, bands: number): Planes {
   return { size, bands: Array.from({ length: bands }, () => new Float32Array(volumeOf(size))) };
 }
 
+// The loops over a row are functions of their own, so that their values stay in registers and not in a closure.
+function readRow(row: Float32Array, data: Samples, at: number, stride: number, zero: number, unit: number): void {
+  for (let x = 0; x < row.length; x++, at += stride) row[x] = (data[at] - zero) / unit;
+}
+
+function writeRow(row: Float32Array, data: Samples, at: number, stride: number, zero: number, unit: number): void {
+  for (let x = 0; x < row.length; x++, at += stride) data[at] = row[x] * unit + zero;
+}
+
+// prettier-ignore
+function roundRow(
+  row: Float32Array, data: Samples, at: number, stride: number, zero: number, unit: number, least: number, most: number,
+): void {
+  for (let x = 0; x < row.length; x++, at += stride) {
+    const value = Math.floor(row[x] * unit + zero + 0.5);
+    data[at] = value < least ? least : value > most ? most : value | 0;
+  }
+}
+
 export function readPlanes(raster: Raster, box: Box, { origin, unit }: Units): Planes {
   const { data, channels } = raster;
   const [width, height] = box.size;
   const planes = createPlanes(box.size, bandsOf(raster));
   forEachRow(sizeOf(raster), box, (pixel, y, z) => {
-    const row = (z * height + y) * width;
-    planes.bands.forEach((plane, band) => {
-      const zero = origin[band];
-      for (let x = 0, at = pixel * channels + band; x < width; x++, at += channels)
-        plane[row + x] = (data[at] - zero) / unit;
-    });
+    const start = (z * height + y) * width;
+    planes.bands.forEach((plane, band) =>
+      readRow(plane.subarray(start, start + width), data, pixel * channels + band, channels, origin[band], unit),
+    );
   });
   return planes;
 }
@@ -46,13 +63,11 @@ export function writePlanes(raster: Raster, planes: Planes, window: Box, core: B
   const range = integerRange(data);
   const [left, top, front] = core.corner.map((at, axis) => at - window.corner[axis]);
   forEachRow(sizeOf(raster), core, (pixel, y, z) => {
-    const row = ((front + z) * window.size[1] + top + y) * window.size[0] + left;
+    const start = ((front + z) * window.size[1] + top + y) * window.size[0] + left;
     planes.bands.forEach((plane, band) => {
-      const zero = origin[band];
-      for (let x = 0, at = pixel * channels + band; x < core.size[0]; x++, at += channels) {
-        const value = plane[row + x] * unit + zero;
-        data[at] = range ? Math.min(Math.max(Math.floor(value + 0.5), range[0]), range[1]) : value;
-      }
+      const [row, at] = [plane.subarray(start, start + core.size[0]), pixel * channels + band];
+      if (range) roundRow(row, data, at, channels, origin[band], unit, range[0], range[1]);
+      else writeRow(row, data, at, channels, origin[band], unit);
     });
   });
 }

@@ -45,6 +45,12 @@ export function conditionsNode(gain: Node, cells: Node, levels: (readonly number
         yield component / levels.length;
       }
     },
+    async simd() {
+      const limitsFor = (component: number): number[] =>
+        clipping.flatMap(({ black, white, reach }, column) => [black, white, reach, rotation[3 * component + column]]);
+      const components = levels.map((octaves, at) => [octaves, limitsFor(at)] as const);
+      return (await import('./simd.js')).conditioning(area, clipping.map(({ band }) => band), components);
+    },
     gpu(program, [gains, samples], result) {
       const limits = clipping.flatMap(({ band, black, white, reach }) => [black, white, 1 / reach, band]);
       const columns = [0, 1, 2].flatMap((column) => [0, 1, 2, 3].map((row) => rotation[3 * row + column] ?? 0));

@@ -19,25 +19,38 @@ export function gainNode(cells: Node, noise: GainCurve, { size, map = EVEN }: Pr
   const [left, top] = [corner[0] / 2, corner[1] / 2];
   const density = [(2 * map.width) / size[0], (2 * map.height) / size[1]];
   const cost = 60 * areaOf(shape);
+  const byPlace = (): Float32Array => {
+    const lines = Array.from({ length: map.height }, (_, y) => {
+      const gains = map.gains.slice(y * map.width, (y + 1) * map.width);
+      return new Float32Array(width).map((_, x) => lookUp(gains, (left + x + 0.5) * density[0] - 0.5));
+    });
+    const factors = new Float32Array(width * height);
+    for (let y = 0; y < height; y++) {
+      const position = Math.min(Math.max((top + y + 0.5) * density[1] - 0.5, 0), map.height - 1);
+      const [above, below, share] = [lines[Math.floor(position)], lines[Math.ceil(position)], position % 1];
+      for (let x = 0; x < width; x++) factors[y * width + x] = above[x] + share * (below[x] - above[x]);
+    }
+    return factors;
+  };
   return {
     ...shape,
     reach: shape.reach + 2,
     sources: [cells],
     cost,
     *cpu([source], result) {
-      const columns = Array.from({ length: map.width }, (_, x) => map.gains.filter((_, at) => at % map.width === x));
+      result.set(byPlace());
       for (let y = 0; y < height; y++) {
-        const byPlace = columns.map((column) => lookUp(column, (top + y + 0.5) * density[1] - 0.5));
         const rows = [Math.max(y - 1, 0), y, Math.min(y + 1, height - 1)].map((row) => row * width);
         for (let x = 0; x < width; x++) {
           let total = 0;
           for (const row of rows)
             total += source[row + Math.max(x - 1, 0)] + source[row + x] + source[row + Math.min(x + 1, width - 1)];
-          result[y * width + x] = gainAt(noise, total / 9) * lookUp(byPlace, (left + x + 0.5) * density[0] - 0.5);
+          result[y * width + x] *= gainAt(noise, total / 9);
         }
         yield y / height;
       }
     },
+    simd: async () => (await import('./simd.js')).gaining(shape, noise, byPlace()),
     gpu: (program, [source], result) =>
       program.dispatch(shader, {
         params: {

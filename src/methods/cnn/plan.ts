@@ -40,6 +40,7 @@ function changed(picture: Node, change: Node, gain: Node): Node {
         }
       }
     },
+    simd: async () => (await import('./simd.js')).changing(shape, MOST_CHANGE),
     gpu: (program, [samples, changes, gains], result) =>
       program.dispatch(changeShader, {
         params: { size: [width, height], most: MOST_CHANGE },

@@ -1,3 +1,4 @@
+import { currentLane, loaded } from '../../cpu/lane.js';
 import { padMirrored } from '../../raster/border.js';
 import { mapBands } from '../../raster/colour.js';
 import type { Planes } from '../../raster/planes.js';
@@ -40,8 +41,7 @@ function unbiased(mean: number, variance: number): number {
   return Math.abs(mean) * Math.sqrt(Math.max(1 - ratio * (1 + 0.8966 * ratio), 0));
 }
 
-/** Turns weighted sums, and the sum of their weights, into a picture. */
-export function* resolve({ size, bands: sums }: Planes, { inverse, residual, rician }: Finish): Work<Planes> {
+function* resolveReference({ size, bands: sums }: Planes, { inverse, residual }: Finish): Work<Planes> {
   const bands = sums.slice(0, -1);
   const totals = sums[bands.length];
   const area = size[0] * size[1];
@@ -51,6 +51,13 @@ export function* resolve({ size, bands: sums }: Planes, { inverse, residual, ric
       polish(means.subarray(at), totals.subarray(at), size[0], size[1], residual[bands.length === 3 ? band : 0]);
     yield 1;
   }
-  const result = mapBands({ size, bands }, inverse);
-  return rician ? { size, bands: result.bands.map((plane) => plane.map((mean) => unbiased(mean, rician))) } : result;
+  return mapBands({ size, bands }, inverse);
+}
+
+/** Turns weighted sums, and the sum of their weights, into a picture. */
+export function* resolve(sums: Planes, finish: Finish): Work<Planes> {
+  const lane = yield* currentLane();
+  const result = yield* (lane ? (yield* loaded(import('./simd.js'))).resolveSimd(lane, sums, finish) : resolveReference(sums, finish));
+  const { rician } = finish;
+  return rician ? { ...result, bands: result.bands.map((plane) => plane.map((mean) => unbiased(mean, rician))) } : result;
 }

@@ -4,6 +4,7 @@ import type { Lane } from '../../cpu/lane.js';
 import { Task, type Address } from '../../cpu/task.js';
 import { cosineMatrix } from '../../math/dct.js';
 import { allocateZeros, averaged, bandTerms, indices, recordGather } from '../../ops/gather-simd.js';
+import { lookUp } from '../../ops/pointwise-simd.js';
 import { mirror } from '../../raster/border.js';
 import type { Basis } from '../../raster/colour.js';
 import type { Planes } from '../../raster/planes.js';
@@ -111,14 +112,8 @@ const shrinkKernel = (level: number) =>
         const block = bothWays(body, samples, forward);
         body.if(band.equals(0), () => {
           const position = body.let(block[0].times(0.25).minus(given.darkest).times(given.density));
-          const ramps = Array.from({ length: KNOTS - 1 }, (_, knot) =>
-            position
-              .minus(knot)
-              .max(0)
-              .min(1)
-              .times(gains.splat(4 * knot + 4).minus(gains.splat(4 * knot))),
-          );
-          body.set(perGain, Vec.of(1).over(total([gains.splat(), ...ramps])));
+          const knots = Array.from({ length: KNOTS }, (_, knot) => gains.splat(4 * knot));
+          body.set(perGain, Vec.of(1).over(lookUp(knots, position)));
         });
 
         const known =

@@ -62,16 +62,17 @@ const convolveKernel = (side: number, adding: boolean) =>
             VECTORS.map(() => body.let(weights.splat(4 * channel))),
           );
           body.add(weights, 4 * CHANNELS);
-          body.for(lines.plus(x), end, pitch, (at) => {
-            for (let tap = 0; tap < side; tap++) {
-              const samples = VECTORS.map((vector) => body.let(at.vector(16 * vector + 4 * tap)));
+          // One tap to a turn: V8 puts all of a turn's loads first, and would spill them.
+          body.for(x, x.plus(4 * side), 4, (column) =>
+            body.for(lines.plus(column), end, pitch, (at) => {
+              const samples = VECTORS.map((vector) => body.let(at.vector(16 * vector)));
               sums.forEach((run, channel) => {
-                const weight = body.let(weights.splat(4 * (tap * CHANNELS + channel)));
+                const weight = body.let(weights.splat(4 * channel));
                 run.forEach((sum, vector) => body.add(sum, weight.times(samples[vector])));
               });
-            }
-            body.add(weights, 4 * side * CHANNELS);
-          });
+              body.add(weights, 4 * CHANNELS);
+            }),
+          );
           sums.forEach((run, channel) =>
             body.if(first.plus(channel).below(channels), () => {
               run.forEach((sum, vector) => {
@@ -92,15 +93,18 @@ const convolveKernel = (side: number, adding: boolean) =>
 
 const packings = new WeakMap<Float32Array, Float32Array>();
 
-/** For each block of channels: its biases, and then its weights tap by tap. */
-function pack({ channels, taps, biases }: ConvolutionJob): Float32Array {
+/** For each block of channels: its biases, and then its weights by column, input and row. */
+function pack({ channels, side, taps, biases }: ConvolutionJob): Float32Array {
   if (packings.has(taps)) return packings.get(taps)!;
   const count = taps.length / channels;
   const packed = new Float32Array(Math.ceil(channels / CHANNELS) * CHANNELS * (count + 1));
   for (let channel = 0; channel < channels; channel++) {
     const start = (channel - (channel % CHANNELS)) * (count + 1) + (channel % CHANNELS);
     packed[start] = biases?.[channel] ?? 0;
-    for (let tap = 0; tap < count; tap++) packed[start + CHANNELS * (tap + 1)] = taps[channel * count + tap];
+    for (let tap = 0; tap < count; tap++) {
+      const turn = ((tap % side) * count + tap - (tap % side)) / side;
+      packed[start + CHANNELS * (turn + 1)] = taps[channel * count + tap];
+    }
   }
   packings.set(taps, packed);
   return packed;
