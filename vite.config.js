@@ -10,7 +10,7 @@ const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optiona
 
 /** These would prove nothing more under wgpu. */
 const NOT_ABOUT_SHADERS = [
-  ...['formats', 'node', 'package', 'docs', 'examples', 'cli'].map((folder) => `${folder}/*`),
+  ...['formats', 'node', 'package', 'docs', 'examples', 'cli', 'cpu'].map((folder) => `${folder}/*`),
   ...['browser', 'faults'].map((name) => `${name}.test.js`),
 ];
 
@@ -38,6 +38,7 @@ export default defineConfig(({ command, mode }) => ({
       ),
     },
     rolldownOptions: {
+      checks: { pluginTimings: false },
       external: ['#platform', /^node:/, ...DEPENDENCIES.map((name) => new RegExp(`^${name}(/|$)`))],
       // One file per module lets any bundler drop the methods that an app does not use.
       output: { preserveModules: true, preserveModulesRoot: 'src' },

@@ -1,18 +1,26 @@
-// npm run bench -- [--rounds N] [--only TEXT] [suite...]
+// npm run bench -- [--rounds N] [--only TEXT] [--backends gpu,cpu,reference] [--workers N] [suite...]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { describeAdapter } from '../src/gpu/device.js';
-import { createDenoiser } from '../src/index.js';
+import { createDenoiser, DenoiseError, type Raster } from '../src/index.js';
 import { selectSuites } from './suites.js';
 import { Peers } from './support/peers.js';
-import { timeRounds } from './support/rounds.js';
+import { timeRounds, type Rounds } from './support/rounds.js';
+import type { SpeedCase } from './support/suite.js';
 import { startTable } from './support/table.js';
 
 // A first call should show what a user pays, not what an earlier run left on disk.
 process.env.MESA_SHADER_CACHE_DISABLE = 'true';
 
+const PATIENCE = 60_000;
+
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: 'string', default: '5' }, only: { type: 'string', default: '' } },
+  options: {
+    rounds: { type: 'string', default: '5' },
+    only: { type: 'string', default: '' },
+    backends: { type: 'string', default: 'gpu,cpu,reference' },
+    workers: { type: 'string' },
+  },
   allowPositionals: true,
 });
 const probe = await createDenoiser();
@@ -25,36 +33,52 @@ console.log(
     : 'No GPU: CPU cases only',
 );
 console.log(
-  `Milliseconds, as the best of ${values.rounds} rounds that alternate with the peer's. Compile is the first call's excess.\n`,
+  `Milliseconds, as the best of up to ${values.rounds} rounds that alternate with the peer's. Compile is the excess of the GPU's first call.`,
+  `Each ratio is to the peer's time. A dash is a backend that was left out, or did not end in ${PATIENCE / 1000} s.\n`,
 );
 
-const show = (value: number, digits = value < 10 ? 1 : 0): string =>
-  Number.isNaN(value) ? '-' : value.toFixed(digits);
+const BACKENDS = ['gpu', 'cpu', 'reference'] as const;
+const show = (value: number, digits = value < 10 ? 1 : 0): string => (Number.isNaN(value) ? '-' : value.toFixed(digits));
 const row = startTable(
-  ['Case', 'Backend', 'Compile', 'Upload', 'Kernel', 'Readback', 'Total', 'Peer'.padStart(17), 'Its time', 'Ratio'],
+  ['Case', 'Compile', 'Upload', 'Readback', '    GPU', 'Ratio', '   SIMD', 'Ratio', 'Reference', 'Ratio', 'Peer'.padStart(17), 'Its time'],
   40,
 );
 const peers = new Peers();
-for (const { name, backend, input, run, peer } of selectSuites(positionals).flatMap(({ speed }) => speed)) {
-  if (!`${name} ${backend}`.includes(values.only) || (backend === 'gpu' && !adapter)) continue;
-  const raster = await input();
-  if (peer) await peers.setInput(raster);
-  const denoiser = await createDenoiser({ backend });
-  const { warm, compile } = await timeRounds(
-    Number(values.rounds),
-    () => run(denoiser, raster),
-    peer && (() => peers.time(peer, raster)),
-  );
-  denoiser.destroy();
-  const stages = (['upload', 'kernel', 'readback', 'total'] as const).map((stage) => show(warm(stage)));
+
+async function measure({ run, peer }: SpeedCase, raster: Raster, backend?: (typeof BACKENDS)[number]): Promise<Rounds> {
+  const missing = { warm: () => NaN, compile: NaN };
+  if (!backend || !values.backends.split(',').includes(backend) || (backend === 'gpu' && !adapter)) return missing;
+  const denoiser = await createDenoiser({ backend, workers: values.workers ? Number(values.workers) : undefined });
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const call = (): ReturnType<typeof run> => {
+    if (backend !== 'gpu') timer = setTimeout(() => denoiser.destroy(), PATIENCE);
+    return run(denoiser, raster).finally(() => clearTimeout(timer));
+  };
+  try {
+    return await timeRounds(backend === 'reference' ? 1 : Number(values.rounds), call, peer && (() => peers.time(peer, raster)));
+  } catch (error) {
+    if (error instanceof DenoiseError && error.code === 'destroyed') return missing;
+    throw error;
+  } finally {
+    denoiser.destroy();
+  }
+}
+
+for (const each of selectSuites(positionals).flatMap(({ speed }) => speed)) {
+  if (!each.name.includes(values.only)) continue;
+  const raster = await each.input();
+  if (each.peer) await peers.setInput(raster);
+  const results: Rounds[] = [];
+  for (const backend of BACKENDS) results.push(await measure(each, raster, each.backend === 'cpu' && backend === 'gpu' ? undefined : backend));
+  const [gpu] = results;
+  const peer = Math.min(...results.map(({ warm }) => warm('peer') || Infinity));
+  const peerTime = peer < Infinity ? peer : NaN;
   row(
-    name,
-    backend,
-    show(backend === 'gpu' ? compile : NaN),
-    ...stages,
-    peer?.name ?? '-',
-    show(warm('peer')),
-    show(warm('total') / warm('peer'), 2),
+    each.name,
+    ...[gpu.compile, gpu.warm('upload'), gpu.warm('readback')].map((time) => show(time)),
+    ...results.flatMap(({ warm }) => [show(warm('total')), show(warm('total') / peerTime, 2)]),
+    each.peer?.name ?? '-',
+    show(peerTime),
   );
 }
 peers.close();

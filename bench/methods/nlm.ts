@@ -50,6 +50,7 @@ export const nlmSuite: Suite = {
   speed: [
     against('opencv_nlm', 'gpu', 1, 7, 11),
     against('opencv_nlm', 'gpu', 1, 7, 21),
+    against('opencv_nlm', 'gpu', 3, 7, 11),
     against('opencv_nlm', 'gpu', 3, 7, 21),
     against('opencv_nlm', 'gpu', 3, 3, 13),
     against('skimage_nlm', 'cpu', 1, 7, 11),

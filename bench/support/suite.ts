@@ -15,6 +15,7 @@ export function onCpu(method: Method): Peer {
 
 export interface SpeedCase {
   readonly name: string;
+  /** `'cpu'` leaves the GPU out. */
   readonly backend: 'gpu' | 'cpu';
   input(): Promise<Raster>;
   /** One call. It returns the stages' times if it knows them. */

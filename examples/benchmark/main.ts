@@ -1,22 +1,24 @@
-import type { DenoiseResult } from 'webgpu-denoise';
 import { axis, Chart, COLOURS } from '../shared/chart.js';
 import { EXTRA_METHODS, METHODS } from '../shared/methods.js';
 import { describeAdapter, download, element, notify } from '../shared/page.js';
+import { cellsOf, HEADINGS, reportOf, type BenchmarkRecord } from './report.js';
 import type { Report, Row } from './worker.js';
 
 const [start, stop, save] = ['start', 'stop', 'export'].map((id) => element<HTMLButtonElement>(id));
+const pasted = element<HTMLTextAreaElement>('report');
+for (const textContent of HEADINGS) element('headings').append(Object.assign(document.createElement('th'), { textContent }));
 const chart = new Chart<'scatter'>(element<HTMLCanvasElement>('chart'), {
   type: 'scatter',
   data: { datasets: [] },
   options: {
     plugins: { legend: { labels: { usePointStyle: true, boxHeight: 7 } } },
     scales: {
-      x: { ...axis('Milliseconds for a call: ● GPU, ▲ CPU'), type: 'logarithmic' },
+      x: { ...axis('Milliseconds for a call: ● GPU, ▲ SIMD, ■ reference'), type: 'logarithmic' },
       y: { ...axis('PSNR, dB'), grace: '10%' },
     },
   },
 });
-let record: { date: string; browser: string; side: number; adapter: DenoiseResult['adapter']; rows: Row[] };
+let record: BenchmarkRecord;
 let worker: Worker | undefined;
 
 const boxes = Object.keys(METHODS).map((name) => {
@@ -32,19 +34,14 @@ const boxes = Object.keys(METHODS).map((name) => {
 });
 
 function addRow(row: Row): void {
-  const { method, psnr, gpu, kernels, compile, cpu, largestDifference } = row;
-  const cells = [
-    psnr.toFixed(2),
-    ...[gpu, kernels, compile, cpu, gpu && cpu / gpu].map((value) => value?.toFixed(value < 10 ? 1 : 0)),
-    largestDifference,
-  ];
+  const { method, psnr, gpu, simd, reference } = row;
   const line = element<HTMLTableSectionElement>('rows').insertRow();
-  for (const cell of [method, ...cells]) line.insertCell().textContent = `${cell ?? '–'}`;
+  for (const cell of cellsOf(row)) line.insertCell().textContent = cell;
   const colour = COLOURS[record.rows.length % COLOURS.length];
   chart.data.datasets.push({
     label: method,
-    data: [gpu, cpu].flatMap((x) => (x === null ? [] : { x, y: psnr })),
-    pointStyle: gpu === null ? 'triangle' : ['circle', 'triangle'],
+    data: [gpu, simd, reference].flatMap((x) => (x === null ? [] : { x, y: psnr })),
+    pointStyle: (['circle', 'triangle', 'rect'] as const).slice(Number(gpu === null)),
     pointRadius: 6,
     showLine: true,
     borderWidth: 1,
@@ -53,6 +50,7 @@ function addRow(row: Row): void {
   });
   chart.update();
   record.rows.push(row);
+  pasted.value = reportOf(record);
 }
 
 function setRunning(running: boolean, status: string): void {
@@ -68,17 +66,18 @@ function hear({ data: report }: MessageEvent<Report>): void {
     notify(report.error);
     return setRunning(false, 'Failed');
   }
-  record.adapter = report.adapter;
-  element('adapter').textContent = `Measured on ${describeAdapter(report.adapter)}.`;
-  if (!report.adapter) notify('This browser offers no WebGPU, so only the CPU is timed.');
-  else if (report.adapter.software)
+  const { adapter } = Object.assign(record, report.platform);
+  element('adapter').textContent = `Measured on ${describeAdapter(adapter)}.`;
+  if (!adapter) notify('No GPU ran here, so only the CPU is timed.');
+  else if (adapter.software)
     notify('This adapter is software that runs on the CPU. Its times say nothing about a GPU.');
   addRow(report.row);
 }
 
 start.addEventListener('click', () => {
   const side = Number(element<HTMLSelectElement>('size').value);
-  record = { date: new Date().toISOString(), browser: navigator.userAgent, side, adapter: null, rows: [] };
+  record = { date: new Date().toISOString(), browser: navigator.userAgent, side, adapter: null, features: [], timestamps: false, rows: [] };
+  pasted.value = '';
   element('rows').replaceChildren();
   chart.data.datasets = [];
   notify();
@@ -87,6 +86,7 @@ start.addEventListener('click', () => {
   worker.postMessage({ side, names: boxes.filter(({ checked }) => checked).map(({ value }) => value) });
   setRunning(true, 'Starting');
 });
+pasted.addEventListener('focus', () => pasted.select());
 stop.addEventListener('click', () => setRunning(false, 'Stopped'));
 save.addEventListener('click', () =>
   download(new Blob([JSON.stringify(record, null, 2)], { type: 'application/json' }), 'webgpu-denoise-benchmark.json'),

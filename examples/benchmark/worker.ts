@@ -13,14 +13,29 @@ export interface Row {
   gpu: number | null;
   kernels: number | null;
   compile: number | null;
-  cpu: number;
+  simd: number;
+  reference: number;
+  /** Of the GPU's result from the reference's, on a scale of 0 to 255. */
   largestDifference: number | null;
+  /** Whether the GPU's result, and the SIMD one, agree with the reference's. */
+  passed: boolean;
+  /** What the GPU refused, if anything. */
+  error?: string;
+}
+
+/** What a bug report needs to know of the GPU. */
+export interface Platform {
+  adapter: DenoiseResult['adapter'];
+  features: string[];
+  timestamps: boolean;
 }
 
 export type Report =
-  { running: string } | { row: Row; adapter: DenoiseResult['adapter'] } | { done: true } | { error: string };
+  { running: string } | { row: Row; platform: Platform } | { done: true } | { error: string };
 
 const SIGMA = 25;
+/** In dB. Rounding and flipped ties stay far above this, and a wrong kernel far below. */
+const AGREEMENT = 45;
 const report = (message: Report): void => postMessage(message);
 
 async function openGpu(): Promise<Denoiser | undefined> {
@@ -36,7 +51,10 @@ interface Order {
 }
 
 async function benchmark({ side, names }: Order): Promise<void> {
-  const [gpu, cpu] = [await openGpu(), await createDenoiser({ backend: 'cpu' })];
+  const gpu = await openGpu();
+  const [simd, reference] = await Promise.all((['cpu', 'reference'] as const).map((backend) => createDenoiser({ backend })));
+  const features = [...(gpu?.device?.features ?? [])];
+  const platform: Platform = { adapter: null, features, timestamps: features.includes('timestamp-query') };
   const clean = { data: (await loadSample(side)).data, width: side, height: side, channels: 4, alpha: true };
   const even = addNoise(clean, { sigma: SIGMA });
   const counts = {
@@ -50,23 +68,32 @@ async function benchmark({ side, names }: Order): Promise<void> {
     const results = new Map<Denoiser, DenoiseResult<Raster>>();
     const call = async (denoiser: Denoiser): Promise<DenoiseResult<Raster>> =>
       results.set(denoiser, await denoiser.run(noisy, { method, sigma: SIGMA })).get(denoiser)!;
-    const onGpu = gpu && (await timeRounds(3, () => call(gpu)));
     // A call of seconds needs no warming up.
-    const { image, timings } = await call(cpu);
-    const onCpu = timings.total > 1000 ? timings.total : (await timeRounds(2, () => call(cpu))).warm('total');
-    const shown = results.get(gpu ?? cpu)!;
+    const timeOn = async (denoiser: Denoiser): Promise<number> => {
+      const { total } = (await call(denoiser)).timings;
+      return total > 1000 ? total : (await timeRounds(1, () => call(denoiser))).warm('total');
+    };
+    let error: string | undefined;
+    const refused = (reason: Error): undefined => void (error = reason.message);
+    const onGpu = gpu && (await timeRounds(3, () => call(gpu)).catch(refused));
+    const times = { simd: await timeOn(simd), reference: await timeOn(reference) };
+    const truth = results.get(reference)!.image;
+    const shown = results.get(gpu && onGpu ? gpu : simd)!;
+    platform.adapter ??= shown.adapter;
     let largest = 0;
-    image.data.forEach((value, at) => (largest = Math.max(largest, Math.abs(value - shown.image.data[at]))));
+    truth.data.forEach((value, at) => (largest = Math.max(largest, Math.abs(value - shown.image.data[at]))));
     const row = {
       method: name,
       psnr: psnr(clean, shown.image),
       gpu: onGpu?.warm('total') ?? null,
-      kernels: gpu ? await kernelMilliseconds(gpu, method, noisy, SIGMA) : null,
+      kernels: (onGpu && (await kernelMilliseconds(gpu, method, noisy, SIGMA).catch(refused))) ?? null,
       compile: onGpu?.compile ?? null,
-      cpu: onCpu,
-      largestDifference: gpu ? largest : null,
+      ...times,
+      largestDifference: onGpu ? largest : null,
+      passed: !error && [...results.values()].every(({ image }) => psnr(truth, image) > AGREEMENT),
+      error,
     };
-    report({ row, adapter: shown.adapter });
+    report({ row, platform });
   }
 }
 

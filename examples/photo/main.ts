@@ -78,7 +78,7 @@ worker.onmessage = ({ data: report }: MessageEvent<Report>): void => {
     setStatus(
       `${image.width}×${image.height}, ${chosen}, ${Math.round(timings.total)} ms on ${describeAdapter(adapter)}`,
     );
-    if (fallbackReason) notify(`This ran on the CPU, which is much slower. ${fallbackReason}`);
+    if (fallbackReason) notify(`This ran on the CPU. ${fallbackReason}`);
   }
 };
 

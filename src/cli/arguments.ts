@@ -103,7 +103,7 @@ export async function parseArguments(given: string[], version: string): Promise<
     method && '--method',
     ...Object.keys(methodOptions).map((name) => `--${kebabCase(name)}`),
     peak && '--peak',
-    backend === 'cpu' && '--backend cpu',
+    (backend === 'cpu' || backend === 'reference') && `--backend ${backend}`,
     Array.isArray(sigma) && 'a --sigma for each channel',
   ].find(Boolean);
   if (temporal && clash) refuse(`--temporal has a GPU filter of its own, and cannot take ${clash}.`);

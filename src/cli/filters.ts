@@ -1,5 +1,5 @@
 // What the command line runs on each picture: a method, or the temporal filter.
-import { createDenoiser } from '../api/denoiser.js';
+import { Engine } from '../engine/engine.js';
 import type { DenoiseResult, RunOptions } from '../engine/types.js';
 import { requestDevice } from '../gpu/device.js';
 import { Gpu } from '../gpu/gpu.js';
@@ -17,7 +17,7 @@ export interface PictureFilter {
 /** `chromaArea` marks the pictures as luma and chroma, as in `StreamSettings`. */
 export async function openFilter({ backend, temporal, run }: Request, chromaArea?: number): Promise<PictureFilter> {
   if (!temporal) {
-    const denoiser = await createDenoiser({ backend });
+    const denoiser = await new Engine({ backend }, { fastest: true }).connect();
     return {
       run: (picture, onProgress) => denoiser.run(picture, { ...run, onProgress }),
       destroy: () => denoiser.destroy(),

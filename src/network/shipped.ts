@@ -18,7 +18,10 @@ export async function loadShipped(file: Shipped, method: string): Promise<Model>
     const text = atob(base64);
     const bytes = new Uint8Array(text.length);
     for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-    models.set(file, readModel(bytes, method));
+    const inflated = new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate')));
+    const model = readModel(new Uint8Array(await inflated.arrayBuffer()), method);
+    // Another call may have got there meanwhile.
+    if (!models.has(file)) models.set(file, model);
   }
   return models.get(file)!;
 }

@@ -9,6 +9,7 @@ import * as node from '../../src/node/index.js';
 import * as stats from '../../src/stats/index.js';
 import * as wavelets from '../../src/wavelets.js';
 import { engineFor } from '../support/engines.js';
+import { FAKE_CAMERA, launchBrowser } from '../support/browser.js';
 import { temporaryFolder } from '../support/folder.js';
 import { miniature } from '../support/models.js';
 import { openApp } from '../support/page.js';
@@ -73,7 +74,7 @@ const page = await openApp(
   `import * as main from 'webgpu-denoise';
   import * as video from 'webgpu-denoise/video';
   window.modules = { 'webgpu-denoise': main, 'webgpu-denoise/video': video };`,
-  ['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream'],
+  () => launchBrowser(FAKE_CAMERA),
 );
 
 test.each(samplesIn('js').filter(needsBrowser))('$name runs in a browser', async ({ code }) => {

@@ -213,11 +213,14 @@ test(
     await photograph('benchmark');
     const { adapter, rows } = JSON.parse(readFileSync(await downloaded('export', 'webgpu-denoise-benchmark.json')));
     expect(adapter.software).toBe(true);
+    const report = await page.$eval('#report', ({ value }) => value);
+    expect(report).toMatch(/Measured on: .*swiftshader[^]*GPU timestamps: yes/i);
+    expect(report.match(/\| pass \|/g)).toHaveLength(rows.length);
     expect(rows).toHaveLength(await page.$$eval('#rows tr', (lines) => lines.length));
     expect(rows.filter(({ kernels }) => kernels > 0)).toHaveLength(4);
-    for (const { psnr: score, gpu, kernels, cpu, largestDifference } of rows) {
+    for (const { psnr: score, gpu, kernels, simd, reference, largestDifference } of rows) {
       expect(score).toBeGreaterThan(23);
-      expect(Math.min(gpu, kernels ?? gpu, cpu)).toBeGreaterThan(0);
+      expect(Math.min(gpu, kernels ?? gpu, simd, reference)).toBeGreaterThan(0);
       expect(largestDifference).toBeLessThan(12);
     }
   },

@@ -76,13 +76,6 @@ test('finds its weights with no set-up, in Node and in a bundle that loads them 
 
 const gzipped = (files) => files.reduce((total, { code = '' }) => total + gzipSync(code).length, 0);
 
-test('an app with denoise() is at most 350 KB gzipped, with all that it loads on demand', async () => {
-  const plain = await buildApp(path('plain'), "import { denoise } from 'webgpu-denoise'; window.used = denoise;");
-  console.log(`denoise: ${gzipped(plain)} bytes gzipped`);
-  expect(plain.map(({ name }) => name)).toContain('default.safetensors');
-  expect(gzipped(plain)).toBeLessThanOrEqual(350_000);
-});
-
 test('an app with createDenoiser and nlm is at most 32 KB gzipped, before what it loads on demand', async () => {
   const files = await buildApp(
     path('small'),

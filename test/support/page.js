@@ -4,7 +4,7 @@ import { buildApp } from './app.js';
 import { launchBrowser } from './browser.js';
 
 /** Bundles a script with the built package, serves it under a sub-path, and opens it for one test file. */
-export async function openApp(root, script, flags = []) {
+export async function openApp(root, script, launch = launchBrowser) {
   const problems = [];
   await buildApp(root, script);
   const server = await preview({
@@ -14,7 +14,7 @@ export async function openApp(root, script, flags = []) {
     logLevel: 'error',
     preview: { host: '127.0.0.1', port: 0 },
   });
-  const browser = await launchBrowser(flags);
+  const browser = await launch();
   afterEach(() => expect(problems.splice(0)).toEqual([]));
   afterAll(async () => {
     await browser.close();

@@ -1,6 +1,7 @@
 // The temporal filter on VideoFrames, streams and tracks, in Chromium.
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { FAKE_CAMERA, launchBrowser } from '../support/browser.js';
 import { temporaryFolder } from '../support/folder.js';
 import { openApp } from '../support/page.js';
 
@@ -31,7 +32,7 @@ const page = await openApp(
     },
     framesOf: (list) => new ReadableStream({ start: (controller) => (list.forEach((each) => controller.enqueue(each)), controller.close()) }),
   });`,
-  ['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream'],
+  () => launchBrowser(FAKE_CAMERA),
 );
 
 test('a VideoFrame keeps its display size and timing, and stays open', async () => {

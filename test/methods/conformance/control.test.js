@@ -10,11 +10,12 @@ const small = noisyScene({ width: 60, height: 40 });
 const photo = noisyScene({ width: 160, height: 120 });
 const medium = noisyScene({ width: 280, height: 200 });
 const large = noisyScene({ width: 640, height: 480 });
+const vast = noisyScene({ width: 1200, height: 900 });
 
 describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
   const engine = () => engineFor(route, SMALL_SUBMITS);
   // Enough for several slices of CPU time.
-  const input = route === 'gpu' ? photo : costly ? medium : large;
+  const input = route === 'gpu' ? photo : costly ? medium : route === 'simd' ? vast : large;
 
   test('9. reports progress that rises to 1, and lets timers run meanwhile', async () => {
     const fractions = [];

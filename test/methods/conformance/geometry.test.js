@@ -13,7 +13,7 @@ test('8. the suite runs at compatibility limits under Dawn, and on wgpu under De
 });
 
 describe.each(METHODS)('$name', ({ method, maxError, leastPsnr, costly, noisy }) => {
-  test.each(['gpu', 'hardware kernels'])('6. matches the CPU on %s, borders included', async (route) => {
+  test.each(['gpu', 'hardware kernels', ...(globalThis.Deno ? [] : ['simd'])])('6. matches the reference on %s, borders included', async (route) => {
     const shapes = fc.record({
       width: fc.integer({ min: 1, max: 140 }),
       height: fc.integer({ min: 2, max: 40 }),
@@ -22,7 +22,7 @@ describe.each(METHODS)('$name', ({ method, maxError, leastPsnr, costly, noisy })
     const property = fc.asyncProperty(shapes, fc.constantFrom(4, 15, 50), async (shape, sigma) => {
       const input = noisy(shape, sigma);
       const [gpu, cpu] = await Promise.all([route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma })));
-      expect([gpu.backend, cpu.backend]).toEqual(['gpu', 'cpu']);
+      expect([gpu.backend, cpu.backend]).toEqual([route === 'simd' ? 'cpu' : 'gpu', 'cpu']);
       if (leastPsnr) expect(psnr(cpu.image, gpu.image, { peak: 255 })).toBeGreaterThan(leastPsnr);
       else expect(maxDifference(gpu.image, cpu.image)).toBeLessThan(maxError);
     });

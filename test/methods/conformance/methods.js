@@ -124,5 +124,5 @@ export const LEAN_METHODS = [
 ].filter(isChosen);
 
 // The second run, under Deno, is only about wgpu.
-const ROUTES = globalThis.Deno ? ['gpu'] : ['cpu', 'gpu'];
+const ROUTES = globalThis.Deno ? ['gpu'] : ['cpu', 'simd', 'gpu'];
 export const CASES = METHODS.flatMap((entry) => ROUTES.map((route) => ({ ...entry, route })));

@@ -1,0 +1,52 @@
+// Finds the browsers that the tests need. Chromium also ships the SwiftShader adapter.
+import { existsSync, realpathSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { run } from './setup.js';
+
+const BROWSERS = {
+  Chromium: {
+    variable: 'CHROME_BIN',
+    names: ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'],
+    onMac: '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+    packages: ['chromium', 'libvulkan1'],
+  },
+  Firefox: {
+    variable: 'FIREFOX_BIN',
+    names: ['firefox-esr', 'firefox', 'firefox.exe'],
+    onMac: '/Applications/Firefox.app/Contents/MacOS/firefox',
+    packages: ['firefox-esr', 'libvulkan1'],
+  },
+};
+
+export function findBrowser(name) {
+  const { variable, names, onMac } = BROWSERS[name];
+  const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => names.map((each) => join(folder, each)));
+  return [process.env[variable], ...onPath, onMac].find((path) => path && existsSync(path));
+}
+
+export function ensureBrowser(name) {
+  const { variable, packages } = BROWSERS[name];
+  if (!findBrowser(name) && existsSync('/etc/debian_version')) {
+    console.log(`${name} is not on PATH and ${variable} is not set, so it will be installed with apt.`);
+    const sudo = process.getuid() === 0 ? [] : ['sudo'];
+    for (const args of [['update'], ['install', '-y', '--no-install-recommends', ...packages]]) {
+      const [command, ...rest] = [...sudo, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args];
+      run(command, rest);
+    }
+  }
+  const path = findBrowser(name);
+  if (path) return path;
+  console.error(`The tests need ${name}. Put it on PATH, or set ${variable}.`);
+  process.exit(1);
+}
+
+/** The Vulkan manifest of the SwiftShader beside a Chromium, if there is one. */
+export function swiftShaderManifest(chromium) {
+  const folders = [
+    dirname(realpathSync(chromium)),
+    '/usr/lib/chromium',
+    '/usr/lib/chromium-browser',
+    '/usr/lib64/chromium-browser',
+  ];
+  return folders.map((folder) => join(folder, 'vk_swiftshader_icd.json')).find((path) => existsSync(path));
+}

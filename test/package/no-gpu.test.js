@@ -1,0 +1,104 @@
+// The built package in a browser with no WebGPU: from each kind of bundler, in a worker, and under a strict policy.
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { gzipSync } from 'node:zlib';
+import { build as esbuild } from 'esbuild';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import webpack from 'webpack';
+import { buildApp } from '../support/app.js';
+import { launchBrowser } from '../support/browser.js';
+import { temporaryFolder } from '../support/folder.js';
+import { manifest } from '../support/install.js';
+
+const path = temporaryFolder();
+
+/** It leaves its findings in `outcome`, or posts them if it is a worker. The picture takes two tiles. */
+const appFrom = (library) => `import { addNoise, denoise, psnr } from '${library}';
+  let workers = 0;
+  self.Worker = class extends Worker { constructor(...args) { super(...args); this.addEventListener('message', () => workers++, { once: true }); } };
+  const clean = { data: new Uint8Array(3 * 1400 * 100).fill(99), width: 1400, height: 100, channels: 3 };
+  self.outcome = denoise(addNoise(clean, { sigma: 9 })).then(({ image, backend, method, fallbackReason }) =>
+    ({ isClean: psnr(clean, image) > 40, backend, method, fallbackReason, usedWorkers: workers > 0 }));
+  if (!self.document) self.outcome.then((outcome) => postMessage(outcome));`;
+
+let browser, server;
+beforeAll(async () => {
+  await buildApp(path('vite'), appFrom('webgpu-denoise'));
+  browser = await launchBrowser(['--disable-gpu'], false);
+  server = createServer((request, response) => {
+    const { pathname, searchParams } = new URL(request.url, 'http://localhost');
+    if (searchParams.has('policy')) response.setHeader('Content-Security-Policy', searchParams.get('policy'));
+    response.setHeader('Content-Type', pathname.endsWith('.html') ? 'text/html' : 'text/javascript');
+    response.end(existsSync(path(`.${pathname}`)) ? readFileSync(path(`.${pathname}`)) : '');
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+});
+afterAll(async () => {
+  await browser.close();
+  server.close();
+});
+
+async function outcomeOf(address) {
+  const page = await browser.newPage();
+  await page.goto(`http://127.0.0.1:${server.address().port}/${address}`);
+  return page.evaluate(() => self.outcome).finally(() => page.close());
+}
+
+function pageWith(name, script) {
+  mkdirSync(path(name), { recursive: true });
+  writeFileSync(path(name, 'index.html'), script);
+  return `${name}/index.html`;
+}
+
+const DONE = { isClean: true, backend: 'cpu', method: 'small cnn' };
+const FAST = { ...DONE, usedWorkers: true, fallbackReason: expect.stringMatching(/^[^(]*(WebGPU|adapter)[^(]*$/) };
+const entry = () => path('vite/main.js');
+
+/** The outcome, and the files that were fetched for it. */
+async function fetchedFor(address) {
+  const files = [];
+  const note = ({ url }) => url.endsWith('.js') && files.push(path(`.${url}`));
+  server.on('request', note);
+  return [await outcomeOf(address).finally(() => server.off('request', note)), files];
+}
+
+// On a GPU the same call fetches all of this but the SIMD kernels and the workers.
+test('from Vite, in at most 350 KB gzipped, weights included', async () => {
+  const [outcome, files] = await fetchedFor('vite/dist/index.html');
+  expect(outcome).toEqual(FAST);
+  const bytes = files.reduce((total, file) => total + gzipSync(readFileSync(file)).length, 0);
+  console.log(`denoise: ${bytes} bytes gzipped`);
+  expect(files.join()).toMatch(/default\.safetensors/);
+  expect(bytes).toBeLessThanOrEqual(350_000);
+});
+
+test("from esbuild, inside the caller's own worker", async () => {
+  await esbuild({ entryPoints: [entry()], bundle: true, outfile: path('esbuild/worker.js'), logLevel: 'error' });
+  const script = `<script>outcome = new Promise((resolve) => (new Worker('worker.js').onmessage = ({ data }) => resolve(data)));</script>`;
+  expect(await outcomeOf(pageWith('esbuild', script))).toEqual(FAST);
+});
+
+test('from webpack', async () => {
+  const config = { mode: 'production', entry: entry(), output: { path: path('webpack') }, optimization: { minimize: false }, performance: false };
+  const stats = await new Promise((resolve, reject) => webpack(config, (error, stats) => (error ? reject(error) : resolve(stats))));
+  expect([...stats.compilation.errors, ...stats.compilation.warnings]).toEqual([]);
+  expect(await outcomeOf(pageWith('webpack', '<script src="main.js"></script>'))).toEqual(FAST);
+});
+
+test('from a plain script tag, in at most five requests', async () => {
+  cpSync('dist/cdn', path('plain/dist/cdn'), { recursive: true });
+  const [outcome, files] = await fetchedFor(pageWith('plain', `<script type="module">${appFrom(manifest.jsdelivr)}</script>`));
+  expect(outcome).toEqual(FAST);
+  expect(files.length, `${files}`).toBeLessThanOrEqual(5);
+});
+
+test.each([
+  ["script-src 'self' 'wasm-unsafe-eval'", /Workers did not start.*worker-src blob:/s],
+  ["script-src 'self'; worker-src blob:", /WebAssembly SIMD is not available.*wasm-unsafe-eval/s],
+])('falls back, and says why, under the policy %s', async (policy, reason) => {
+  expect(await outcomeOf(`vite/dist/index.html?policy=${encodeURIComponent(policy)}`)).toEqual({
+    ...DONE,
+    usedWorkers: false,
+    fallbackReason: expect.stringMatching(reason),
+  });
+});
