@@ -1,6 +1,6 @@
 // How a call is timed, both by `npm run bench` and on the benchmark page.
 
-type Stage = 'upload' | 'kernel' | 'readback' | 'total' | 'peer';
+type Stage = 'analysis' | 'upload' | 'kernel' | 'readback' | 'total' | 'peer';
 type Round = Partial<Record<Stage, number>>;
 
 export interface Rounds {

@@ -1,5 +1,6 @@
-// Lays bands out side by side for match.wgsl. Each texel holds a pixel and the three to its right, so that one load
+// Lays bands out side by side for kernels that read patches. Each texel holds a pixel and the three to its right, so that one load
 // fetches four. One invocation per pixel; z is the band.
+// #include "atlas-layout.wgsl"
 
 struct Params {
   size: vec2i,
@@ -11,9 +12,6 @@ struct Params {
 @group(0) @binding(1) var<storage> planes: array<f32>;
 @group(0) @binding(2) var atlas: texture_storage_2d<rgba32float, write>;
 
-// A candidate inside the image can need a load that starts outside it.
-const MARGIN = 8;
-
 @compute @workgroup_size(16, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let size = params.size;
@@ -23,6 +21,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let i = (at.z * size.y + at.y) * size.x + clamp(at.x - MARGIN + vec4i(0, 1, 2, 3), vec4i(), vec4i(size.x - 1));
-  let corner = vec2i(at.z % params.across, at.z / params.across) * cell;
+  let corner = atlasCorner(at.z, params.across, size) - vec2i(MARGIN, 0);
   textureStore(atlas, corner + at.xy, vec4f(planes[i.x], planes[i.y], planes[i.z], planes[i.w]));
 }

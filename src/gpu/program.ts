@@ -4,7 +4,7 @@ import { packParams, type Constants, type Params, type Shader } from './shader.j
 import type { Copy } from './copy.js';
 
 /** The kernels that come in several shapes. */
-export const FAMILIES = ['shifts', 'preview', 'convolution', 'wavelets', 'eigen', 'product'] as const;
+export const FAMILIES = ['shifts', 'matching', 'preview', 'convolution', 'wavelets', 'eigen', 'product'] as const;
 type Family = (typeof FAMILIES)[number];
 
 export interface KernelShape {

@@ -15,52 +15,64 @@ function runFor(side: number): number {
   return loads(20) < loads(16) ? 20 : 16;
 }
 
-/** Memory that several matchings of one size can use in turn. */
-export interface MatchingSpace {
+/** Bands laid out so that one load fetches four pixels of a patch. */
+export interface Atlas {
   readonly atlas: TextureSpec;
-  /** Bands in a row of the atlas. */
+  readonly bands: number;
+  /** Bands in a row. */
   readonly across: number;
+}
+
+export function createAtlas(program: Program, size: Size, bands: number): Atlas {
+  const [width, height] = [size[0] + MARGIN, size[1]];
+  const across = Math.min(Math.ceil(Math.sqrt((bands * height) / width)), bands);
+  return { atlas: program.texture(across * width, Math.ceil(bands / across) * height), bands, across };
+}
+
+export function recordAtlas(program: Program, planes: GpuPlanes, { atlas, across, bands }: Atlas): void {
+  const [width, height] = planes.size;
+  const count = Math.min(bands, planes.bands);
+  program.dispatch(atlasShader, {
+    params: { size: [width, height], across },
+    bind: { planes: planes.buffer, atlas },
+    groups: gridGroups(width + MARGIN, height, count),
+    cost: 100 * width * height * count,
+  });
+}
+
+/** Memory that several matchings of one size can use in turn. Each leaves its guide in the atlas. */
+export interface MatchingSpace extends Atlas {
   readonly matches: BufferSpec;
 }
 
-export function matchingSpace(program: Program, size: Size, matchings: readonly Matching[]): MatchingSpace {
+export function matchingSpace(program: Program, size: Size, matchings: readonly Matching[], leastBands = 1): MatchingSpace {
   const entries = matchings.map(({ step, group, shift }) =>
     referenceGrid(size, step, shift).reduce((a, b) => a * b, group),
   );
-  const bands = Math.max(...matchings.map((matching) => matching.bands));
-  const [width, height] = [size[0] + MARGIN, size[1]];
-  const across = Math.min(Math.ceil(Math.sqrt((bands * height) / width)), bands);
-  return {
-    atlas: program.texture(across * width, Math.ceil(bands / across) * height),
-    across,
-    matches: program.buffer(4 * Math.max(...entries)),
-  };
+  const bands = Math.max(leastBands, ...matchings.map((matching) => matching.bands));
+  return { ...createAtlas(program, size, bands), matches: program.buffer(4 * Math.max(...entries)) };
 }
 
 export function recordMatching(
   program: Program,
   guide: GpuPlanes,
   { group, step, searchRadius, bands, shift = [0, 0], limit = LARGEST_F32 }: Matching,
-  { atlas, across, matches }: MatchingSpace,
+  space: MatchingSpace,
 ): void {
+  const { atlas, across, matches } = space;
   const [width, height] = guide.size;
-  program.dispatch(atlasShader, {
-    params: { size: [width, height], across },
-    bind: { planes: guide.buffer, atlas },
-    groups: gridGroups(width + MARGIN, height, bands),
-    cost: 100 * width * height * bands,
-  });
+  recordAtlas(program, guide, space);
   const references = referenceGrid(guide.size, step, shift);
   const side = 2 * searchRadius + 1;
   const run = runFor(side);
-  const sweep = Math.min(
-    Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / run) * (bands * (PATCH + 2) + run + 2))), 1),
-    side,
-  );
+  // Software pays most for loads, and has memory to spill to.
+  const down = program.shapeOf('matching').software ? 3 : 1;
+  const blockTurns = bands * (PATCH + 2) + group + 3;
+  const sweep = Math.min(down * Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / run) * blockTurns)), 1), side);
   for (let from = -searchRadius; from <= searchRadius; from += sweep) {
-    program.split(references[1], references[0] * side * sweep * (150 * bands + 2 * group), (firstRow, rows, cost) =>
+    program.split(references[1], references[0] * side * sweep * (150 * bands + 2 * (group + run)), (firstRow, rows, cost) =>
       program.dispatch(matchShader, {
-        constants: { GROUP: group, RUN: run, LOADS: run / 4 + 2, RESUMES: sweep < side },
+        constants: { GROUP: group, RUN: run, DOWN: down, LOADS: run / 4 + 2, RESUMES: sweep < side },
         params: {
           last: [width - PATCH, height - PATCH],
           references,

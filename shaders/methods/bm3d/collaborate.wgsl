@@ -1,12 +1,14 @@
 // Collaborative filtering of groups of patches, as filterGroup() in src/methods/bm3d/cpu.ts. A workgroup takes
-// 32 / GROUP groups, for the band that z names. Each lane first transforms one patch; then the lanes share out the
+// 32 / GROUP groups, for the band that z names. Each lane first transforms one patch, in registers; then the lanes share out the
 // 64 coefficients, and transform and shrink each across the group; then each lane takes its patch back.
 // #include "../../patches/aggregate.wgsl"
+// #include "../../patches/atlas-layout.wgsl"
 // #include "../../patches/stack.wgsl"
 // #include "../common/curve.wgsl"
 
 const GROUP = 16;
 const LEVELS = 4;
+const HALF = 8;
 const WIENER = false;
 // 8 x 8 matrices, row by row.
 const FORWARD = array<f32, 64>();
@@ -18,6 +20,7 @@ const PITCH = 65;
 const LEAST_WEIGHT = 1.0 / 512.0;
 
 alias Eight = array<f32, 8>;
+alias Patch = array<f32, 64>;
 alias Value = f32;
 
 struct Params {
@@ -26,21 +29,21 @@ struct Params {
   curve: vec2f,
   firstRow: i32,
   threshold: f32,
-  // Always 8, but hidden from the compiler: unrolling the loops over a patch costs software adapters seconds.
-  side: i32,
+  across: i32,
+  // Always 2, but hidden from the compiler: unrolling that loop costs software adapters seconds.
+  axes: i32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage> matches: array<i32>;
 @group(0) @binding(2) var<storage> noisy: array<f32>;
-@group(0) @binding(3) var<storage> pilot: array<f32>;
+@group(0) @binding(3) var pilotAtlas: texture_2d<f32>;
 // The gain curve's knots, then the noise in each coefficient of each band.
 @group(0) @binding(4) var<storage> noise: array<f32>;
 @group(0) @binding(5) var<storage, read_write> sums: array<atomic<i32>>;
+@group(0) @binding(6) var noisyAtlas: texture_2d<f32>;
 
 var<workgroup> patches: array<f32, LANES * PITCH>;
-// The share of each coefficient that the Wiener filter removes, two to a word.
-var<workgroup> shares: array<u32, LANES * 32>;
 var<workgroup> variances: array<f32, LANES>;
 
 fn transform(v: Eight, inverse: bool) -> Eight {
@@ -58,42 +61,48 @@ fn transform(v: Eight, inverse: bool) -> Eight {
   return result;
 }
 
-fn readEight(first: i32, stride: i32) -> Eight {
-  var v: Eight;
+// Along the rows, leaving the patch transposed.
+fn transformRows(v: Patch, inverse: bool) -> Patch {
+  var result: Patch;
   // #unroll
-  for (var i = 0; i < 8; i++) {
-    v[i] = patches[first + i * stride];
+  for (var y = 0; y < 8; y++) {
+    let at = 8 * y;
+    let row = transform(Eight(v[at], v[at + 1], v[at + 2], v[at + 3], v[at + 4], v[at + 5], v[at + 6], v[at + 7]), inverse);
+    // #unroll
+    for (var k = 0; k < 8; k++) {
+      result[8 * k + y] = row[k];
+    }
+  }
+  return result;
+}
+
+fn transformPatch(samples: Patch, inverse: bool) -> Patch {
+  var v = samples;
+  for (var axis = 0; axis < params.axes; axis++) {
+    v = transformRows(v, inverse);
   }
   return v;
 }
 
-fn writeEight(first: i32, stride: i32, v: Eight) {
+fn readPatch(atlas: texture_2d<f32>, corner: vec2i) -> Patch {
+  var v: Patch;
   // #unroll
-  for (var i = 0; i < 8; i++) {
-    patches[first + i * stride] = v[i];
-  }
-}
-
-fn transformColumns(own: i32, inverse: bool) {
-  for (var x = 0; x < params.side; x++) {
-    writeEight(own + x, 8, transform(readEight(own + x, 8), inverse));
-  }
-}
-
-fn loadPatch(own: i32, corner: i32, fromPilot: bool) {
-  for (var y = 0; y < params.side; y++) {
-    var row: Eight;
+  for (var i = 0; i < 16; i++) {
+    let four = textureLoad(atlas, corner + vec2i(i % 2 * 4, i / 2), 0);
     // #unroll
-    for (var x = 0; x < 8; x++) {
-      if (fromPilot) {
-        row[x] = pilot[corner + y * params.size.x + x];
-      } else {
-        row[x] = noisy[corner + y * params.size.x + x];
-      }
+    for (var x = 0; x < 4; x++) {
+      v[4 * i + x] = four[x];
     }
-    writeEight(own + 8 * y, 1, transform(row, false));
   }
-  transformColumns(own, false);
+  return v;
+}
+
+fn storeSpectrum(own: i32, samples: Patch) {
+  let spectrum = transformPatch(samples, false);
+  // #unroll
+  for (var k = 0; k < 64; k++) {
+    patches[own + k] = spectrum[k];
+  }
 }
 
 fn readStack(first: i32, count: i32) -> Stack {
@@ -116,54 +125,60 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   let group = ((params.firstRow + i32(id.y)) * params.references.x + min(column, params.references.x - 1)) * GROUP;
   let count = memberCount(group);
   let present = member < count && column < params.references.x;
-  let corner = matches[group + member];
+  let corner = max(matches[group + member], 0);
   let gain = gainAt(brightnessAt(matches[group]));
   let own = lane * PITCH;
   let firstSigma = KNOTS + 64 * band;
   // The noise that gets through the filter.
   var variance = 0.0;
 
+  let texel = atlasCorner(band, params.across, params.size) + vec2i(corner % params.size.x, corner / params.size.x);
+  // The share of each of this lane's coefficients that the Wiener filter removes, two to a word. They pass through
+  // as a queue, a stack at a time, and so stay in registers.
+  var shares: array<u32, 32>;
+
   if (WIENER) {
-    if (present) {
-      loadPatch(own, band * area + corner, true);
-    }
+    storeSpectrum(own, readPatch(pilotAtlas, texel));
     workgroupBarrier();
     for (var k = member; k < 64; k += GROUP) {
       let sigma = noise[firstSigma + k];
       let power = gain * gain * sigma * sigma;
       var stack = readStack(leader * PITCH + k, count);
       // #unroll
+      for (var i = HALF; i < 32; i++) {
+        shares[i - HALF] = shares[i];
+      }
+      // #unroll
       for (var m = 0; m < GROUP; m++) {
         // The group's mean depends on where zero was put, and is always kept.
         stack[m] = select(power / (power + stack[m] * stack[m]), 0.0, m == 0 && k == 0);
         variance += (1.0 - stack[m]) * (1.0 - stack[m]) * sigma * sigma;
         if (m % 2 == 1) {
-          shares[(leader + m - 1) * 32 + k] = pack2x16unorm(vec2f(stack[max(m - 1, 0)], stack[m]));
+          shares[32 - HALF + m / 2] = pack2x16unorm(vec2f(stack[max(m - 1, 0)], stack[m]));
         }
       }
     }
     workgroupBarrier();
   }
 
-  if (present) {
-    loadPatch(own, band * area + corner, false);
-  }
+  storeSpectrum(own, readPatch(noisyAtlas, texel));
   workgroupBarrier();
   for (var k = member; k < 64; k += GROUP) {
     let sigma = noise[firstSigma + k];
     var stack = readStack(leader * PITCH + k, count);
-    var pair = vec2f();
     // #unroll
     for (var m = 0; m < GROUP; m++) {
       if (WIENER) {
-        if (m % 2 == 0) {
-          pair = unpack2x16unorm(shares[(leader + m) * 32 + k]);
-        }
-        stack[m] *= pair[m % 2];
-      } else if (abs(stack[m]) > params.threshold * gain * sigma || (m == 0 && k == 0)) {
-        stack[m] = 0.0;
-        variance += sigma * sigma;
+        stack[m] *= unpack2x16unorm(shares[m / 2])[m % 2];
+      } else {
+        let kept = (abs(stack[m]) > params.threshold * gain * sigma) | (m == 0 && k == 0);
+        stack[m] = select(stack[m], 0.0, kept);
+        variance += select(0.0, sigma * sigma, kept);
       }
+    }
+    // #unroll
+    for (var i = HALF; i < 32; i++) {
+      shares[i - HALF] = shares[i];
     }
     stack = haar(stack, count, true);
     // #unroll
@@ -183,13 +198,22 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   }
   let weight = round(FIXED_ONE * max(noise[firstSigma] * noise[firstSigma] / total, LEAST_WEIGHT));
   atomicAdd(&sums[(2 * band + 1) * area + corner], i32(weight));
-  transformColumns(own, true);
-  for (var y = 0; y < params.side; y++) {
-    let removed = transform(readEight(own + 8 * y, 1), true);
+  var spectrum: Patch;
+  // #unroll
+  for (var k = 0; k < 64; k++) {
+    spectrum[k] = patches[own + k];
+  }
+  var removed = transformPatch(spectrum, true);
+  // The rows move up a place each turn.
+  for (var y = 0; y < 4 * params.axes; y++) {
     let first = 2 * band * area + corner + y * params.size.x;
     // #unroll
     for (var x = 0; x < 8; x++) {
       atomicAdd(&sums[first + x], i32(round(weight * windowAt(y) * WINDOW[x] * clamp(removed[x], -MOST_REMOVED, MOST_REMOVED))));
+    }
+    // #unroll
+    for (var k = 8; k < 64; k++) {
+      removed[k - 8] = removed[k];
     }
   }
 }

@@ -3,8 +3,8 @@ import { recordClear } from '../../ops/clear.js';
 import type { GpuPlanes, Program } from '../../gpu/program.js';
 import { floatArray } from '../../gpu/shader.js';
 import { KAISER, recordAverage } from '../../patches/aggregation.js';
-import { matchingSpace, recordMatching } from '../../patches/matching-gpu.js';
-import { PATCH, referenceGrid } from '../../patches/matching.js';
+import { createAtlas, matchingSpace, recordMatching } from '../../patches/matching-gpu.js';
+import { referenceGrid } from '../../patches/matching.js';
 import type { Stage } from './stage.js';
 
 const LANES = 32;
@@ -16,16 +16,20 @@ export function recordStages(program: Program, noisy: GpuPlanes, stages: readonl
     program,
     size,
     stages.map(({ matching }) => matching),
+    bands,
   );
+  const original = stages.length > 1 ? createAtlas(program, size, bands) : space;
   const sums = program.planes(size, 2 * bands).buffer;
   const estimate = program.planes(size, bands);
   for (const [at, { matching, basis, noise, threshold }] of stages.entries()) {
     const pilot = at === 0 ? noisy : estimate;
-    recordMatching(program, pilot, matching, space);
+    const laidOut = at === 0 ? original : space;
+    recordMatching(program, pilot, matching, { ...space, atlas: laidOut.atlas });
     recordClear(program, sums);
     const { group } = matching;
     const constants = {
       GROUP: group,
+      HALF: group / 2,
       LEVELS: Math.log2(group),
       WIENER: threshold === undefined,
       FORWARD: floatArray(basis.forward),
@@ -42,9 +46,10 @@ export function recordStages(program: Program, noisy: GpuPlanes, stages: readonl
           curve: noise.curve,
           firstRow,
           threshold: threshold ?? 0,
-          side: PATCH,
+          across: space.across,
+          axes: 2,
         },
-        bind: { matches: space.matches, noisy: noisy.buffer, pilot: pilot.buffer, noise: table, sums },
+        bind: { matches: space.matches, noisy: noisy.buffer, pilotAtlas: laidOut.atlas, noisyAtlas: original.atlas, noise: table, sums },
         groups: [Math.ceil((references[0] * group) / LANES), rows, bands],
         cost,
       }),
