@@ -1,7 +1,7 @@
 import { DenoiseError } from '../errors.js';
 import type { Target } from '../gpu/program.js';
 import { checkOptions, integer, isObject, oneOf, positive, rule, type Rules } from '../options.js';
-import { copySamples } from '../raster/raster.js';
+import { copySamples, samplesLike } from '../raster/raster.js';
 import { drive } from '../work.js';
 import { Backend } from './backend.js';
 import { Cpu } from './cpu.js';
@@ -13,6 +13,7 @@ import { runCpu } from './run-cpu.js';
 import { beatsCpu, compileAhead, runGpu } from './run-gpu.js';
 import { openSource } from './source.js';
 import { Stopwatch } from './timings.js';
+import { isPacked } from './transfer.js';
 import type {
   Denoised,
   Denoiser,
@@ -106,7 +107,9 @@ export class Engine implements Denoiser {
         compileAhead(rehearsal(raster, options), offered.gpu);
       const { noise, job } = await stopwatch.time('analysis', () => drive(prepareJob(raster, options), checkpoint));
       const run = isContested && !(job && beatsCpu(job, offered.gpu)) ? undefined : offered;
-      const output = { ...raster, data: copySamples(raster.data) };
+      // A job writes every sample but alpha, and on the GPU that too.
+      const isWhole = job && (!raster.alpha || (run && isPacked(job.input, job.units)));
+      const output = { ...raster, data: isWhole ? samplesLike(raster.data, new ArrayBuffer(raster.data.byteLength)) : copySamples(raster.data) };
       if (job) {
         const { tileSide = Infinity } = this.overrides;
         const { memoryBudget } = this.connection;

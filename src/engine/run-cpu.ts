@@ -28,7 +28,7 @@ function* runStage({ input, units, plan }: Job, output: Raster, { tile, surveyin
 /**
  * Tiles are cut without regard to the number of workers, which therefore cannot affect the result. Each worker has a tile
  * whose light steps run on this thread, and whose kernels run there.
- * `output` must start as a copy of the input, since alpha is not written.
+ * Alpha is not written to `output`.
  */
 export async function runCpu(
   job: Job,

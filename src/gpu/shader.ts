@@ -74,9 +74,11 @@ export function specialise(shader: Shader, constants: Constants): string {
 export function packParams(shader: Shader, params: Params): Uint8Array<ArrayBuffer> {
   const bytes = new ArrayBuffer(shader.paramsSize);
   const views = { f32: new Float32Array(bytes), i32: new Int32Array(bytes), u32: new Uint32Array(bytes) };
-  for (const [name, [offset, scalar]] of Object.entries(shader.params)) {
-    if (!(name in params)) throw new Error(`${shader.name} needs the parameter ${name}`);
-    views[scalar].set([params[name]].flat(), offset / 4);
+  for (const name in shader.params) {
+    const [[offset, scalar], value] = [shader.params[name], params[name]];
+    if (value === undefined) throw new Error(`${shader.name} needs the parameter ${name}`);
+    if (typeof value === 'number') views[scalar][offset / 4] = value;
+    else views[scalar].set(value, offset / 4);
   }
   return new Uint8Array(bytes);
 }

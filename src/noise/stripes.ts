@@ -12,24 +12,49 @@ type Read = (box: Box) => Planes;
 /** Each half of a line is sampled in so many runs of so many pixels. */
 const [RUNS, RUN] = [4, 16];
 const LEAST_LINES = 48;
-const MOST_LINES_TO_DETECT = 192;
+const MOST_LINES_TO_DETECT = 128;
 /** In deviations of the other noise. Anything stronger is part of the scene, and anything fainter does not show. */
-const [FAINTEST, STRONGEST] = [0.1, 2.5];
+const [FAINTEST, STRONGEST] = [0.15, 2.5];
 /** The scene's own steps, where they are not plainly edges, are taken to be this share of the stripes. */
 const SCENE_SHARE = 0.15;
 /** In deviations of the stripes. A larger step is an edge. */
 const EDGE = 5;
 
-/** The variance of Gaussian values, whatever outliers lie among them. */
-const robustVariance = (values: number[]): number => (median(values.map(Math.abs)) / 0.6745) ** 2;
+/** The variance of Gaussian values. Outliers are set aside first, since as many as ruled paper has would move a median. */
+function robustVariance(values: number[]): number {
+  const sizes = values.map(Math.abs);
+  const bound = (3 * median(sizes)) / 0.6745;
+  return (median(sizes.filter((size) => size <= bound)) / 0.6745) ** 2;
+}
 
-/** The mean of the middle half. NaN sorts last, and counts as an outlier. */
+/** Moves the `count` least of the values from `first` on to the front of those, by Hoare's selection. */
+function selectLeast(values: Float32Array, first: number, count: number): void {
+  const target = first + count;
+  for (let low = first, high = values.length - 1; low < high; ) {
+    const pivot = values[target];
+    let [left, right] = [low, high];
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const value = values[left];
+      values[left++] = values[right];
+      values[right--] = value;
+    }
+    if (right < target) low = left;
+    if (left > target) high = right;
+  }
+}
+
+/** The mean of the middle half. NaN counts as an outlier. */
 function midmean(values: Float32Array): number {
-  values.sort();
-  let total = 0;
+  for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) values[at] = Infinity;
   const [from, to] = [values.length >> 2, values.length - (values.length >> 2)];
+  selectLeast(values, 0, from);
+  selectLeast(values, from, to - from);
+  let total = 0;
   for (let at = from; at < to; at++) total += values[at];
-  return total / (to - from) || 0;
+  return Number.isFinite(total) ? total / (to - from) : 0;
 }
 
 /** For each half and each band, the steps between `count` lines from `first`. Rows follow each other along axis 1. */

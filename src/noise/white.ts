@@ -44,11 +44,11 @@ function patchMissing(block: Float64Array): number {
   return present / block.length;
 }
 
-function measureBlocks(raster: Raster, band: number, shape: Size, isHigh: boolean[], highCount: number): Block[] {
+function measureBlocks(raster: Raster, band: number, shape: Size, isHigh: boolean[], highCount: number, count: number): Block[] {
   const dct = blockDct(shape);
   const blocks: (Omit<Block, 'clipped'> & { least: number; most: number })[] = [];
   let seen = 0;
-  sampleBlocks(raster, band, shape, Math.max(1024, Math.floor(MOST_BLOCKS / bandsOf(raster))), (block) => {
+  sampleBlocks(raster, band, shape, count, (block) => {
     const present = patchMissing(block);
     if (present < 0.75) return;
     seen++;
@@ -88,15 +88,17 @@ function measureBlocks(raster: Raster, band: number, shape: Size, isHigh: boolea
   return blocks.map(({ least, most, ...block }) => ({ ...block, clipped: least === black || most === white }));
 }
 
+const blocksFor = (raster: Raster): number => Math.max(1024, Math.floor(MOST_BLOCKS / bandsOf(raster)));
+
 /** One band's deviation, from the blocks whose mean is at least `darkest`. */
-export function whiteSigma(raster: Raster, band: number, darkest = -Infinity): number {
+export function whiteSigma(raster: Raster, band: number, darkest = -Infinity, count = blocksFor(raster)): number {
   // Blocks of 64 along a signal would seldom fall between its jumps.
   const shape = blockShape(raster, sizeOf(raster).filter((length) => length > 1).length > 1 ? 8 : 4);
   const isHigh = highFrequencies(shape);
   const highCount = isHigh.filter(Boolean).length;
   // The median of a chi-squared variable over its mean (Wilson and Hilferty), as a ratio of deviations.
   const medianBias = (1 - 2 / (9 * highCount)) ** 1.5;
-  const all = highCount > 0 ? measureBlocks(raster, band, shape, isHigh, highCount) : [];
+  const all = highCount > 0 ? measureBlocks(raster, band, shape, isHigh, highCount, count) : [];
   const blocks = all.filter(({ mean }) => mean >= darkest);
   const unclipped = blocks.filter((block) => !block.clipped);
   const usable = unclipped.length >= Math.max(LEAST_QUIET_BLOCKS, blocks.length / 8) ? unclipped : blocks;
@@ -106,10 +108,11 @@ export function whiteSigma(raster: Raster, band: number, darkest = -Infinity): n
   return median(quiet.map((block) => block.high)) / medianBias || 0;
 }
 
-export function* estimateWhiteNoise(raster: Raster): Work<NoiseModel> {
+/** It measures so many blocks of each band. */
+export function* estimateWhiteNoise(raster: Raster, count = blocksFor(raster)): Work<NoiseModel> {
   const sigma: number[] = [];
   for (let band = 0; band < bandsOf(raster); band++) {
-    sigma.push(whiteSigma(raster, band));
+    sigma.push(whiteSigma(raster, band, -Infinity, count));
     yield 0;
   }
   return { sigma };

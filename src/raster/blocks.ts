@@ -9,6 +9,18 @@ export function blockShape(raster: Raster, side: number): Size {
   return perAxis((axis) => (axis === longest ? along : axis === second ? across : 1));
 }
 
+function readBlock(raster: Raster, corner: number, band: number, wide: number, tall: number, block: Float64Array): void {
+  const { data, width, height, channels, alpha } = raster;
+  for (let slice = corner, filled = 0; filled < block.length; slice += width * height) {
+    for (let y = 0; y < tall; y++) {
+      for (let x = 0, at = (slice + y * width) * channels; x < wide; x++, at += channels) {
+        const value = data[at + band];
+        block[filled++] = value - value !== 0 || (alpha === true && data[at + channels - 1] === 0) ? NaN : value;
+      }
+    }
+  }
+}
+
 /**
  * Visits up to `most` blocks of one band, spread over the raster, so that statistics cost the same at any size.
  * Samples that are not finite, or lie under transparent pixels, arrive as NaN. The array is reused between calls.
@@ -20,7 +32,7 @@ export function sampleBlocks(
   most: number,
   visit: (block: Float64Array) => void,
 ): void {
-  const { data, width, height, channels, alpha } = raster;
+  const { width, height } = raster;
   const size = sizeOf(raster);
   const grid = perAxis((axis) => Math.floor(size[axis] / shape[axis]));
   const [[wide, tall, deep], [across, down]] = [shape, grid];
@@ -33,13 +45,7 @@ export function sampleBlocks(
     const index = first + Math.floor(((n * 0.6180339887) % 1) * (Math.floor(((n + 1) * total) / count) - first));
     const row = Math.floor(index / across);
     const corner = (index % across) * wide + width * ((row % down) * tall + height * Math.floor(row / down) * deep);
-    for (let y = 0, filled = 0; y < tall * deep; y++) {
-      let at = (corner + width * ((y % tall) + height * Math.floor(y / tall))) * channels;
-      for (let x = 0; x < wide; x++, at += channels) {
-        const value = data[at + band];
-        block[filled++] = value - value !== 0 || (alpha && data[at + channels - 1] === 0) ? NaN : value;
-      }
-    }
+    readBlock(raster, corner, band, wide, tall, block);
     visit(block);
   }
 }

@@ -4,7 +4,7 @@ import type { Work } from '../work.js';
 import { holeRegions, type HoleFinder } from './hole-regions.js';
 import { WORKING_LIMIT, type Units } from './planes.js';
 import { bandsOf, copySamples, forEachRow, integerRange, perAxis, sizeOf, volumeOf } from './raster.js';
-import type { Raster, Size } from './raster.js';
+import type { Raster, Samples, Size } from './raster.js';
 
 export interface Holes {
   /** A copy of the raster with every hole filled. */
@@ -22,17 +22,16 @@ function holeTest(raster: Raster, { origin, unit }: Units): (pixel: number, band
     (alpha && data[pixel + bands] === 0) || !(Math.abs(data[pixel + band] - origin[band]) <= limit);
 }
 
+function firstZero(data: Samples, at: number, end: number, stride: number): number {
+  while (at < end && data[at] !== 0) at += stride;
+  return at;
+}
+
 function holeFinder(raster: Raster, units: Units): HoleFinder {
   const { data, channels } = raster;
   const [bands, isHole] = [bandsOf(raster), holeTest(raster, units)];
   // Only alpha makes a hole among integers.
-  if (integerRange(data)) {
-    return (from, to) => {
-      let at = from * channels + bands;
-      for (const end = to * channels; at < end && data[at] !== 0;) at += channels;
-      return (at - bands) / channels;
-    };
-  }
+  if (integerRange(data)) return (from, to) => (firstZero(data, from * channels + bands, to * channels, channels) - bands) / channels;
   return (from, to) => {
     for (let pixel = from; pixel < to; pixel++)
       for (let band = 0; band < bands; band++) if (isHole(pixel * channels, band)) return pixel;

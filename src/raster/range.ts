@@ -21,23 +21,25 @@ export function measureRange(raster: Raster): Range {
   const shape = blockShape(raster, 4);
   const bands = bandsOf(raster);
   let [least, most] = [Infinity, -Infinity];
-  let [black, white, atBlack, atWhite, seen] = [Infinity, -Infinity, 0, 0, 0];
+  const ends = { black: Infinity, white: -Infinity, atBlack: 0, atWhite: 0, seen: 0 };
   const centre = Array.from({ length: bands }, (_, band) => {
     const picks: number[] = [];
     const means: number[] = [];
     sampleBlocks(raster, band, shape, Math.max(64, Math.ceil(4096 / bands)), (block) => {
-      let [sum, count, last] = [0, 0, 0];
-      for (const value of block) {
+      // prettier-ignore
+      let sum = 0, count = 0, last = 0;
+      for (let at = 0; at < block.length; at++) {
+        const value = block[at];
         if (Number.isNaN(value)) continue;
-        sum += value;
-        last = value;
+        sum += last = value;
         count++;
-        if (value <= black) atBlack = value < black ? 1 : atBlack + 1;
-        if (value >= white) atWhite = value > white ? 1 : atWhite + 1;
-        black = Math.min(black, value);
-        white = Math.max(white, value);
+        if (value > ends.black && value < ends.white) continue;
+        if (value <= ends.black) ends.atBlack = value < ends.black ? 1 : ends.atBlack + 1;
+        if (value >= ends.white) ends.atWhite = value > ends.white ? 1 : ends.atWhite + 1;
+        ends.black = Math.min(ends.black, value);
+        ends.white = Math.max(ends.white, value);
       }
-      seen += count;
+      ends.seen += count;
       if (count === 0) return;
       picks.push(last);
       means.push(sum / count);
@@ -52,6 +54,7 @@ export function measureRange(raster: Raster): Range {
     }
     return middle;
   });
+  const { black, white, atBlack, atWhite, seen } = ends;
   const isPile = (count: number): boolean => count > Math.max(PILE * seen, 3);
   const limits = [isPile(atBlack) ? black : -Infinity, isPile(atWhite) ? white : Infinity] as const;
   return { centre, span: most > least ? most - least : 0, limits };

@@ -1,5 +1,5 @@
 // What the estimator sees of each 16 × 16 block. training/features.py computes the same, and says why.
-import { blockDct } from '../../math/dct.js';
+import { dct16 } from '../../math/dct16.js';
 import { OPPONENT } from '../../raster/colour.js';
 import { WORKING_LIMIT } from '../../raster/planes.js';
 import type { Range } from '../../raster/range.js';
@@ -56,9 +56,10 @@ function ringOf(at: number): number {
   return RING_EDGES.filter((edge) => radiusOf(at) >= edge).length;
 }
 
-/** Fills `variances` with those of the squares that tile a block, from the least. */
-function sortVariances(block: Float64Array, side: number, variances: Float64Array): Float64Array {
-  for (let top = 0, square = 0; top < AREA; top += side * BLOCK) {
+/** Starts `variances` with the `count` least among those of the squares that tile a block, in order. */
+function leastVariances(block: Float64Array, side: number, count: number, variances: Float64Array): Float64Array {
+  variances.fill(Infinity);
+  for (let top = 0; top < AREA; top += side * BLOCK) {
     for (let corner = top; corner < top + BLOCK; corner += side) {
       let total = 0;
       let squares = 0;
@@ -69,42 +70,41 @@ function sortVariances(block: Float64Array, side: number, variances: Float64Arra
           squares += value * value;
         }
       }
-      variances[square++] = (squares - (total * total) / (side * side)) / (side * side);
+      const variance = (squares - (total * total) / (side * side)) / (side * side);
+      let place = count;
+      for (; place > 0 && variance < variances[place - 1]; place--) variances[place] = variances[place - 1];
+      variances[place] = variance;
     }
   }
-  return variances.sort();
+  return variances;
 }
 
-/** Returns a function that reads the block at a pixel into planes, or says that too much of it is missing. */
-function blockReader(raster: Raster, bands: readonly number[], range: Range) {
-  const { data, width, channels, alpha } = raster;
-  const [origin, scale] = [range.centre[bands[0]], 1 / range.span];
-  return (corner: number, planes: Float64Array[]): boolean =>
-    bands.every((band, index) => {
-      const plane = planes[index];
-      let missing = 0;
-      for (let y = 0, to = 0; y < BLOCK; y++) {
-        for (let x = 0, at = (corner + y * width) * channels; x < BLOCK; x++, at += channels) {
-          const value = (data[at + band] - origin) * scale;
-          const isHole = !(Math.abs(value) < WORKING_LIMIT) || (alpha && data[at + channels - 1] === 0);
-          if (isHole) missing++;
-          plane[to++] = isHole ? NaN : value;
-        }
-      }
-      if (missing > MOST_MISSING) return false;
-      // A stray hole takes the value before it.
-      for (let at = 0, last = plane.find((value) => value === value)!; missing > 0 && at < AREA; at++)
-        last = plane[at] = Number.isNaN(plane[at]) ? last : plane[at];
-      return true;
-    });
+/** Reads a band of the block at a pixel, in units of the range. Returns false if too much of it is missing. */
+function readBlock({ data, width, channels, alpha }: Raster, corner: number, band: number, origin: number, scale: number, plane: Float64Array): boolean {
+  let missing = 0;
+  for (let y = 0, to = 0; y < BLOCK; y++) {
+    for (let x = 0, at = (corner + y * width) * channels; x < BLOCK; x++, at += channels) {
+      const value = (data[at + band] - origin) * scale;
+      const isHole = !(Math.abs(value) < WORKING_LIMIT) || (alpha === true && data[at + channels - 1] === 0);
+      if (isHole) missing++;
+      plane[to++] = isHole ? NaN : value;
+    }
+  }
+  if (missing === 0 || missing > MOST_MISSING) return missing === 0;
+  // A stray hole takes the value before it.
+  for (let at = 0, last = plane.find((value) => value === value)!; at < AREA; at++)
+    last = plane[at] = Number.isNaN(plane[at]) ? last : plane[at];
+  return true;
 }
 
 function sampleStatistics(planes: Float64Array[]): Pick<Reading, 'repeats' | 'extremes'> {
-  let [least, most, atLeast, atMost, repeats] = [Infinity, -Infinity, 0, 0, 0];
+  // prettier-ignore
+  let least = Infinity, most = -Infinity, atLeast = 0, atMost = 0, repeats = 0;
   for (const plane of planes) {
     for (let at = 0; at < AREA; at++) {
       const value = plane[at];
-      if (at % BLOCK > 0 && value === plane[at - 1]) repeats++;
+      if (at % BLOCK > 0) repeats += Number(value === plane[at - 1]);
+      if (value > least && value < most) continue;
       if (value <= least) atLeast = value < least ? 1 : atLeast + 1;
       if (value >= most) atMost = value > most ? 1 : atMost + 1;
       if (value < least) least = value;
@@ -131,43 +131,62 @@ function toOpponent([first, second, third]: Float64Array[]): void {
   }
 }
 
-/** Returns a function that measures a block's planes, and overwrites them. */
-function blockMeter(): (planes: Float64Array[]) => Reading {
-  const dct = blockDct([BLOCK, BLOCK]);
+/** Each coefficient's ring, and whether it is of middling frequency. */
+interface Bins {
+  readonly rings: Uint8Array;
+  readonly sizes: Float64Array;
+  readonly middling: Uint8Array;
+}
+
+function createBins(): Bins {
   const rings = Uint8Array.from({ length: AREA }, (_, at) => ringOf(at));
-  const members = Array.from({ length: RINGS }, (_, ring) => [...rings.keys()].filter((at) => rings[at] === ring));
-  const middling = [...rings.keys()].filter((at) => radiusOf(at) >= 2.5 && radiusOf(at) < 8);
-  const [fours, twos] = [new Float64Array(16), new Float64Array(64)];
-  return (planes) => {
-    const statistics = sampleStatistics(planes);
-    toOpponent(planes);
-    const [power, magnitude, middle] = [LEVELS, 3 * RINGS, 5].map((length) => new Float64Array(length));
-    const luma = planes[0];
-    power[3 * RINGS] = sortVariances(luma, 4, fours)[0];
-    power[3 * RINGS + 1] = fours[4];
-    power[3 * RINGS + 2] = sortVariances(luma, 2, twos)[12];
-    let energy = 0;
-    planes.forEach((spectrum, component) => {
-      dct(spectrum);
-      for (let at = 1; at < AREA; at++) energy += spectrum[at] * spectrum[at];
-      members.forEach((ring, index) => {
-        let squares = 0;
-        let total = 0;
-        for (let k = 0; k < ring.length; k++) {
-          const value = spectrum[ring[k]];
-          squares += value * value;
-          total += Math.abs(value);
-        }
-        power[component * RINGS + index] = squares / ring.length;
-        magnitude[component * RINGS + index] = total / ring.length;
-      });
-      for (const at of middling) {
-        middle[component] += (spectrum[at] * spectrum[at]) / AREA;
-        if (component > 0) middle[2 + component] += (spectrum[at] * luma[at]) / AREA;
-      }
-    });
-    return { ...statistics, mean: luma[0] / BLOCK, deviation: Math.sqrt(energy) / BLOCK, power, magnitude, middle };
+  return {
+    rings,
+    sizes: Float64Array.from({ length: RINGS }, (_, ring) => rings.filter((each) => each === ring).length),
+    middling: Uint8Array.from(rings.keys()).filter((at) => radiusOf(at) >= 2.5 && radiusOf(at) < 8),
   };
+}
+
+/** Adds one component's spectrum to a reading's sums, and returns its energy. */
+function addSpectrum(spectrum: Float64Array, luma: Float64Array, component: number, { rings, sizes, middling }: Bins, power: Float64Array, magnitude: Float64Array, middle: Float64Array): number {
+  const first = component * RINGS;
+  let energy = 0;
+  for (let at = 1; at < AREA; at++) {
+    const value = spectrum[at];
+    energy += value * value;
+    if (rings[at] === RINGS) continue;
+    power[first + rings[at]] += value * value;
+    magnitude[first + rings[at]] += Math.abs(value);
+  }
+  for (let ring = 0; ring < RINGS; ring++) {
+    power[first + ring] /= sizes[ring];
+    magnitude[first + ring] /= sizes[ring];
+  }
+  for (let k = 0; k < middling.length; k++) {
+    const at = middling[k];
+    middle[component] += (spectrum[at] * spectrum[at]) / AREA;
+    if (component > 0) middle[2 + component] += (spectrum[at] * luma[at]) / AREA;
+  }
+  return energy;
+}
+
+/** Measures a block's planes, and overwrites them. `sums` is zeroed room for the reading's. */
+function measureBlock(planes: Float64Array[], bins: Bins, squares: Float64Array, sums: Float64Array): Reading {
+  const { repeats, extremes } = sampleStatistics(planes);
+  toOpponent(planes);
+  const power = sums.subarray(0, LEVELS);
+  const magnitude = sums.subarray(LEVELS, LEVELS + 3 * RINGS);
+  const middle = sums.subarray(LEVELS + 3 * RINGS, FEATURES);
+  const luma = planes[0];
+  power[3 * RINGS] = leastVariances(luma, 4, 5, squares)[0];
+  power[3 * RINGS + 1] = squares[4];
+  power[3 * RINGS + 2] = leastVariances(luma, 2, 13, squares)[12];
+  let energy = 0;
+  for (let component = 0; component < planes.length; component++) {
+    dct16(planes[component]);
+    energy += addSpectrum(planes[component], luma, component, bins, power, magnitude, middle);
+  }
+  return { repeats, extremes, mean: luma[0] / BLOCK, deviation: Math.sqrt(energy) / BLOCK, power, magnitude, middle };
 }
 
 function gridOf({ width, height }: Raster): [columns: number, rows: number] {
@@ -179,16 +198,18 @@ function gridOf({ width, height }: Raster): [columns: number, rows: number] {
 /** `bands` are red, green and blue, or one to take as grey. The picture must not be constant. */
 export function* surveyBlocks(raster: Raster, bands: readonly number[], range: Range): Work<Survey> {
   const [columns, rows] = gridOf(raster);
-  const [read, measure] = [blockReader(raster, bands, range), blockMeter()];
+  const [bins, squares, sums] = [createBins(), new Float64Array(BLOCK), new Float64Array(columns * rows * FEATURES)];
+  const [origin, scale] = [range.centre[bands[0]], 1 / range.span];
   const planes = bands.map(() => new Float64Array(AREA));
   const place = (at: number, count: number, length: number): number =>
     BLOCK * Math.floor(((at + 0.5) * Math.floor(length / BLOCK)) / count);
   const [cells, readings]: [number[], Reading[]] = [[], []];
   for (let cell = 0; cell < columns * rows; cell++) {
     const top = place(Math.floor(cell / columns), rows, raster.height);
-    if (!read(top * raster.width + place(cell % columns, columns, raster.width), planes)) continue;
+    const corner = top * raster.width + place(cell % columns, columns, raster.width);
+    if (!bands.every((band, at) => readBlock(raster, corner, band, origin, scale, planes[at]))) continue;
     cells.push(cell);
-    readings.push(measure(planes));
+    readings.push(measureBlock(planes, bins, squares, sums.subarray(cell * FEATURES)));
     if (cell % 64 === 0) yield 0;
   }
 
@@ -204,11 +225,11 @@ export function* surveyBlocks(raster: Raster, bands: readonly number[], range: R
 
   const features = new Float32Array(FEATURES * cells.length);
   readings.forEach(({ mean, power, magnitude, middle, repeats, extremes: [low, atLow, high, atHigh] }, block) => {
-    const floored = (value: number): number => Math.max(value, 0) / unit ** 2 + FLOOR ** 2;
+    const floored = (value: number): number => Math.max(value, 0) / (unit * unit) + FLOOR * FLOOR;
     let feature = 0;
     const add = (value: number): number => (features[feature++ * cells.length + block] = value);
-    for (const value of power) add(Math.log(floored(value)) / 2);
-    magnitude.forEach((value, at) => add(4 * (value / unit / Math.sqrt(floored(power[at])) - 0.75)));
+    for (let at = 0; at < LEVELS; at++) add(Math.log(floored(power[at])) / 2);
+    for (let at = 0; at < 3 * RINGS; at++) add(4 * (magnitude[at] / unit / Math.sqrt(floored(power[at])) - 0.75));
     for (const chroma of [1, 2])
       add((2 * Math.abs(middle[2 + chroma])) / unit ** 2 / Math.sqrt(floored(middle[0]) * floored(middle[chroma])));
     add(2 * repeats);

@@ -14,6 +14,7 @@ import { runEstimator, type Estimate } from './networks.js';
 const ESTIMATOR: Shipped = () => import('../../../weights/estimator.safetensors');
 
 const LEAST_BLOCKS = 16;
+const GLANCED_BLOCKS = 192;
 /** How far each octave of white noise may read from its deviation, as a logarithm. Coarse ones have few coefficients. */
 const WHITE_TOLERANCES = [0.08, 0.15, 0.25, 0.4];
 /** Likewise for luma against chroma, and for one channel against another. */
@@ -31,10 +32,12 @@ const isFlat = (levels: readonly number[]): boolean =>
 function* whiteSigmas(raster: Raster, totals: number[]): Work<number[] | undefined> {
   if (!isNear(totals[0], rootMeanSquare(totals.slice(1)), EQUAL)) return undefined;
   const level = rootMeanSquare(totals);
-  const { sigma } = yield* estimateWhiteNoise(raster);
-  const typical = rootMeanSquare(sigma);
-  const areEqual = typical === 0 || sigma.every((value) => isNear(value, typical, EQUAL));
-  return sigma.map((value) => (areEqual ? level : (value / typical) * level));
+  const sharesOf = ({ sigma }: NoiseModel): number[] => sigma.map((value) => value / rootMeanSquare(sigma));
+  const areEqual = (shares: number[]): boolean => shares.every((share) => Number.isNaN(share) || isNear(share, 1, EQUAL));
+  // They nearly always are, which a glance can tell.
+  const glance = sharesOf(yield* estimateWhiteNoise(raster, GLANCED_BLOCKS));
+  const shares = areEqual(glance) ? glance : sharesOf(yield* estimateWhiteNoise(raster));
+  return shares.map((share) => (areEqual(shares) ? level : share * level));
 }
 
 /** The factor where most of the noise's power lies, so that a blank sky or a clean frame does not lower `sigma`. */
