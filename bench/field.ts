@@ -3,7 +3,8 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { auto, createDenoiser, type AutoOptions, type Raster } from '../src/index.js';
+import { Engine } from '../src/engine/engine.js';
+import { auto, type AutoOptions, type Raster } from '../src/index.js';
 import { mean } from '../src/math/statistics.js';
 import { writeRaster } from '../src/node/index.js';
 import { SETS } from './field/sets.js';
@@ -30,7 +31,7 @@ const toBytes = (raster: Raster): Raster => ({ ...raster, data: Uint8ClampedArra
 
 console.log(`PSNR in dB, at most ${MOST_PSNR}. OpenCV's non-local means is told each picture's true noise as its h.\n`);
 const row = startTable(['Set', 'Input', 'Result', 'Gain', 'Worst gain', 'OpenCV', 'Target', 'Verdict'], 36);
-const [denoiser, peers] = [await createDenoiser(), new Peers()];
+const [denoiser, peers] = [await new Engine({}, { fastest: true }).connect(), new Peers()];
 for (const { name, target, floor, pairs } of SETS.filter((set) => new RegExp(values.only ?? '').test(set.name))) {
   const [before, after, theirs]: number[][] = [[], [], []];
   for await (const { name: file, noisy, clean, sigma, part = (whole: Raster) => whole } of pairs(folders)) {

@@ -65,7 +65,7 @@ def pytorch_cnn(image: Any, weights: str) -> Call:
     network = load(Path(weights))["main"]
     picture = torch.from_numpy(image).permute(2, 0, 1)[None] / 255
     levels = torch.full((1, network.inputs[1], image.shape[0] // 2, image.shape[1] // 2), 0.08)
-    return lambda: network(picture, levels)
+    return torch.no_grad()(lambda: network(picture, levels))
 
 
 def milliseconds(request: dict[str, Any]) -> float:

@@ -38,9 +38,23 @@ console.log(
 );
 
 const BACKENDS = ['gpu', 'cpu', 'reference'] as const;
-const show = (value: number, digits = value < 10 ? 1 : 0): string => (Number.isNaN(value) ? '-' : value.toFixed(digits));
+const show = (value: number, digits = value < 10 ? 1 : 0): string =>
+  Number.isNaN(value) ? '-' : value.toFixed(digits);
 const row = startTable(
-  ['Case', 'Compile', 'Upload', 'Readback', '    GPU', 'Ratio', '   SIMD', 'Ratio', 'Reference', 'Ratio', 'Peer'.padStart(17), 'Its time'],
+  [
+    'Case',
+    'Compile',
+    'Upload',
+    'Readback',
+    '    GPU',
+    'Ratio',
+    '   SIMD',
+    'Ratio',
+    'Reference',
+    'Ratio',
+    'Peer'.padStart(17),
+    'Its time',
+  ],
   40,
 );
 const peers = new Peers();
@@ -55,7 +69,11 @@ async function measure({ run, peer }: SpeedCase, raster: Raster, backend?: (type
     return run(denoiser, raster).finally(() => clearTimeout(timer));
   };
   try {
-    return await timeRounds(backend === 'reference' ? 1 : Number(values.rounds), call, peer && (() => peers.time(peer, raster)));
+    return await timeRounds(
+      backend === 'reference' ? 1 : Number(values.rounds),
+      call,
+      peer && (() => peers.time(peer, raster)),
+    );
   } catch (error) {
     if (error instanceof DenoiseError && error.code === 'destroyed') return missing;
     throw error;
@@ -69,7 +87,8 @@ for (const each of selectSuites(positionals).flatMap(({ speed }) => speed)) {
   const raster = await each.input();
   if (each.peer) await peers.setInput(raster);
   const results: Rounds[] = [];
-  for (const backend of BACKENDS) results.push(await measure(each, raster, each.backend === 'cpu' && backend === 'gpu' ? undefined : backend));
+  for (const backend of BACKENDS)
+    results.push(await measure(each, raster, each.backend === 'cpu' && backend === 'gpu' ? undefined : backend));
   const [gpu] = results;
   const peer = Math.min(...results.map(({ warm }) => warm('peer') || Infinity));
   const peerTime = peer < Infinity ? peer : NaN;

@@ -5,7 +5,13 @@ import { plugins } from './plugins.js';
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 
-const ENTRIES = { index: 'index', wavelets: 'wavelets', video: 'video/index', learned: 'learned', stats: 'stats/index' };
+const ENTRIES = {
+  index: 'index',
+  wavelets: 'wavelets',
+  video: 'video/index',
+  learned: 'learned',
+  stats: 'stats/index',
+};
 
 const APART = /\.safetensors$|src[\\/](index|wavelets|learned)\.ts$|(src|shaders)[\\/](video|stats)[\\/]/;
 
@@ -25,7 +31,10 @@ export default defineConfig({
       output: {
         minify: true,
         // A request costs more than a few kilobytes, so what the entry points share is one file.
-        codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: 'library', test: (id) => !APART.test(id) }] },
+        codeSplitting: {
+          includeDependenciesRecursively: false,
+          groups: [{ name: 'library', test: (id) => !APART.test(id) }],
+        },
       },
     },
   },

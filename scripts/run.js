@@ -15,6 +15,11 @@ await build({
   logLevel: 'warn',
   plugins: plugins(),
   resolve: { alias: { '#platform': resolve(root, 'src/node/platform.ts') } },
-  build: { ssr: resolve(entry), outDir, target: 'node20', rolldownOptions: { checks: { pluginTimings: false }, output: { entryFileNames: 'main.mjs' } } },
+  build: {
+    ssr: resolve(entry),
+    outDir,
+    target: 'node20',
+    rolldownOptions: { checks: { pluginTimings: false }, output: { entryFileNames: 'main.mjs' } },
+  },
 });
 await import(pathToFileURL(resolve(outDir, 'main.mjs')).href);

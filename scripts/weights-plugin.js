@@ -8,7 +8,10 @@ export function weights() {
     name: 'weights',
     load: (id) =>
       id.endsWith('.safetensors')
-        ? { code: `export default "${deflateSync(readFileSync(id), { level: 9 }).toString('base64')}";`, moduleType: 'js' }
+        ? {
+            code: `export default "${deflateSync(readFileSync(id), { level: 9 }).toString('base64')}";`,
+            moduleType: 'js',
+          }
         : null,
   };
 }

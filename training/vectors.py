@@ -1,4 +1,4 @@
-"""Stores what PyTorch makes of each shipped network, for test/learned/vectors.test.js: python3 -m training.vectors"""
+"""Stores what PyTorch makes of each shipped network, for test/network/vectors.test.js: python3 -m training.vectors"""
 
 import json
 import math

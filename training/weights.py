@@ -1,4 +1,4 @@
-"""Models as safetensors, with the description that src/learned/model.ts reads."""
+"""Models as safetensors, with the description that src/network/model.ts reads."""
 
 import json
 import struct

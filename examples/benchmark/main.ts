@@ -6,7 +6,8 @@ import type { Report, Row } from './worker.js';
 
 const [start, stop, save] = ['start', 'stop', 'export'].map((id) => element<HTMLButtonElement>(id));
 const pasted = element<HTMLTextAreaElement>('report');
-for (const textContent of HEADINGS) element('headings').append(Object.assign(document.createElement('th'), { textContent }));
+for (const textContent of HEADINGS)
+  element('headings').append(Object.assign(document.createElement('th'), { textContent }));
 const chart = new Chart<'scatter'>(element<HTMLCanvasElement>('chart'), {
   type: 'scatter',
   data: { datasets: [] },
@@ -76,7 +77,15 @@ function hear({ data: report }: MessageEvent<Report>): void {
 
 start.addEventListener('click', () => {
   const side = Number(element<HTMLSelectElement>('size').value);
-  record = { date: new Date().toISOString(), browser: navigator.userAgent, side, adapter: null, features: [], timestamps: false, rows: [] };
+  record = {
+    date: new Date().toISOString(),
+    browser: navigator.userAgent,
+    side,
+    adapter: null,
+    features: [],
+    timestamps: false,
+    rows: [],
+  };
   pasted.value = '';
   element('rows').replaceChildren();
   chart.data.datasets = [];

@@ -20,9 +20,21 @@ export const HEADINGS = [
   'Check',
 ];
 
-export function cellsOf({ method, psnr, gpu, kernels, compile, simd, reference, largestDifference, passed }: Row): string[] {
+export function cellsOf({
+  method,
+  psnr,
+  gpu,
+  kernels,
+  compile,
+  simd,
+  reference,
+  largestDifference,
+  passed,
+}: Row): string[] {
   const times = [gpu, kernels, compile, simd, reference].map((value) => value?.toFixed(value < 10 ? 1 : 0));
-  return [method, psnr.toFixed(2), ...times, largestDifference, passed ? 'pass' : 'FAIL'].map((cell) => `${cell ?? '–'}`);
+  return [method, psnr.toFixed(2), ...times, largestDifference, passed ? 'pass' : 'FAIL'].map(
+    (cell) => `${cell ?? '–'}`,
+  );
 }
 
 /** In Markdown, to paste into a bug report. */

@@ -30,8 +30,7 @@ export interface Platform {
   timestamps: boolean;
 }
 
-export type Report =
-  { running: string } | { row: Row; platform: Platform } | { done: true } | { error: string };
+export type Report = { running: string } | { row: Row; platform: Platform } | { done: true } | { error: string };
 
 const SIGMA = 25;
 /** In dB. Rounding and flipped ties stay far above this, and a wrong kernel far below. */
@@ -52,7 +51,9 @@ interface Order {
 
 async function benchmark({ side, names }: Order): Promise<void> {
   const gpu = await openGpu();
-  const [simd, reference] = await Promise.all((['cpu', 'reference'] as const).map((backend) => createDenoiser({ backend })));
+  const [simd, reference] = await Promise.all(
+    (['cpu', 'reference'] as const).map((backend) => createDenoiser({ backend })),
+  );
   const features = [...(gpu?.device?.features ?? [])];
   const platform: Platform = { adapter: null, features, timestamps: features.includes('timestamp-query') };
   const clean = { data: (await loadSample(side)).data, width: side, height: side, channels: 4, alpha: true };

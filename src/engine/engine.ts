@@ -109,7 +109,10 @@ export class Engine implements Denoiser {
       const run = isContested && !(job && beatsCpu(job, offered.gpu)) ? undefined : offered;
       // A job writes every sample but alpha, and on the GPU that too.
       const isWhole = job && (!raster.alpha || (run && isPacked(job.input, job.units)));
-      const output = { ...raster, data: isWhole ? samplesLike(raster.data, new ArrayBuffer(raster.data.byteLength)) : copySamples(raster.data) };
+      const output = {
+        ...raster,
+        data: isWhole ? samplesLike(raster.data, new ArrayBuffer(raster.data.byteLength)) : copySamples(raster.data),
+      };
       if (job) {
         const { tileSide = Infinity } = this.overrides;
         const { memoryBudget } = this.connection;

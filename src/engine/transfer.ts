@@ -86,7 +86,8 @@ function planarTransfer(raster: Raster, units: Units): Transfer {
 }
 
 /** Whether samples travel as they are. WGSL has no f64, and may flush or overflow near the ends of f32's range. */
-export const isPacked = ({ data }: Raster, { unit }: Units): boolean => data.BYTES_PER_ELEMENT < 8 && Math.abs(Math.log10(unit)) < 20;
+export const isPacked = ({ data }: Raster, { unit }: Units): boolean =>
+  data.BYTES_PER_ELEMENT < 8 && Math.abs(Math.log10(unit)) < 20;
 
 export function createTransfer(raster: Raster, units: Units): Transfer {
   return (isPacked(raster, units) ? packedTransfer : planarTransfer)(raster, units);

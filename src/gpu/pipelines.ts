@@ -28,7 +28,10 @@ export class Pipelines {
       const key = keyOf(kernel);
       if (!compute.has(key) && !compiling.has(key)) {
         const made = this.device.createComputePipelineAsync(this.describe(kernel));
-        compiling.set(key, made.then((pipeline) => compute.set(key, pipeline)).finally(() => compiling.delete(key)));
+        compiling.set(
+          key,
+          made.then((pipeline) => compute.set(key, pipeline)).finally(() => compiling.delete(key)),
+        );
       }
       return compiling.get(key);
     });

@@ -58,7 +58,8 @@ export class Submits {
     const { submitCost } = gpu.target;
     const total = sum(steps.map(({ cost }) => cost));
     for (let first = 0, spent = 0; first < steps.length;) {
-      while (this.queued >= Math.max(LEAST_QUEUED * submitCost, (gpu.rate ?? 0) * QUEUED_MILLISECONDS)) await this.retire();
+      while (this.queued >= Math.max(LEAST_QUEUED * submitCost, (gpu.rate ?? 0) * QUEUED_MILLISECONDS))
+        await this.retire();
       const timely = gpu.rate ? (gpu.rate * SUBMIT_MILLISECONDS) / submitCost : 1;
       const most = submitCost * Math.min(Math.max(timely, SHORTEST_SUBMIT), LONGEST_SUBMIT);
       let [end, cost] = [first + 1, steps[first].cost];
@@ -80,7 +81,8 @@ export class Submits {
     let total = 0;
     const commands = (): Promise<unknown> => {
       send(this.gpu, (encoder) => {
-        for (const [buffer, bytes] of parts) encoder.copyBufferToBuffer(buffer, 0, staging, (total += bytes) - bytes, bytes);
+        for (const [buffer, bytes] of parts)
+          encoder.copyBufferToBuffer(buffer, 0, staging, (total += bytes) - bytes, bytes);
       });
       return staging.mapAsync(MAP.read, 0, total);
     };

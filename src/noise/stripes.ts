@@ -30,7 +30,7 @@ function robustVariance(values: number[]): number {
 /** Moves the `count` least of the values from `first` on to the front of those, by Hoare's selection. */
 function selectLeast(values: Float32Array, first: number, count: number): void {
   const target = first + count;
-  for (let low = first, high = values.length - 1; low < high; ) {
+  for (let low = first, high = values.length - 1; low < high;) {
     const pivot = values[target];
     let [left, right] = [low, high];
     while (left <= right) {

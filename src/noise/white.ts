@@ -44,7 +44,14 @@ function patchMissing(block: Float64Array): number {
   return present / block.length;
 }
 
-function measureBlocks(raster: Raster, band: number, shape: Size, isHigh: boolean[], highCount: number, count: number): Block[] {
+function measureBlocks(
+  raster: Raster,
+  band: number,
+  shape: Size,
+  isHigh: boolean[],
+  highCount: number,
+  count: number,
+): Block[] {
   const dct = blockDct(shape);
   const blocks: (Omit<Block, 'clipped'> & { least: number; most: number })[] = [];
   let seen = 0;

@@ -26,7 +26,10 @@ export function recordPointwise(
       body.store(given.result.plus(at), formula.of(samples, values, body));
     });
   });
-  const tables = { sources: task.upload(Int32Array.from(sources)), constants: task.upload(Float32Array.from(constants)) };
+  const tables = {
+    sources: task.upload(Int32Array.from(sources)),
+    constants: task.upload(Float32Array.from(constants)),
+  };
   task.split(Math.ceil(count / 4), 40 * sources.length, (from, to) =>
     task.call(pointwise, { ...tables, result, from: 16 * from, to: 16 * to }),
   );

@@ -45,7 +45,12 @@ export interface MatchingSpace extends Atlas {
   readonly matches: BufferSpec;
 }
 
-export function matchingSpace(program: Program, size: Size, matchings: readonly Matching[], leastBands = 1): MatchingSpace {
+export function matchingSpace(
+  program: Program,
+  size: Size,
+  matchings: readonly Matching[],
+  leastBands = 1,
+): MatchingSpace {
   const entries = matchings.map(({ step, group, shift }) =>
     referenceGrid(size, step, shift).reduce((a, b) => a * b, group),
   );
@@ -70,26 +75,29 @@ export function recordMatching(
   const blockTurns = bands * (PATCH + 2) + group + 3;
   const sweep = Math.min(down * Math.max(Math.floor(MOST_TURNS / (Math.ceil(side / run) * blockTurns)), 1), side);
   for (let from = -searchRadius; from <= searchRadius; from += sweep) {
-    program.split(references[1], references[0] * side * sweep * (150 * bands + 2 * (group + run)), (firstRow, rows, cost) =>
-      program.dispatch(matchShader, {
-        constants: { GROUP: group, RUN: run, DOWN: down, LOADS: run / 4 + 2, RESUMES: sweep < side },
-        params: {
-          last: [width - PATCH, height - PATCH],
-          references,
-          shift,
-          sweep: [from, Math.min(from + sweep - 1, searchRadius)],
-          firstRow,
-          step,
-          search: searchRadius,
-          bands,
-          across,
-          rows: PATCH,
-          limit,
-        },
-        bind: { atlas, matches },
-        groups: [Math.ceil(references[0] / 64), rows],
-        cost,
-      }),
+    program.split(
+      references[1],
+      references[0] * side * sweep * (150 * bands + 2 * (group + run)),
+      (firstRow, rows, cost) =>
+        program.dispatch(matchShader, {
+          constants: { GROUP: group, RUN: run, DOWN: down, LOADS: run / 4 + 2, RESUMES: sweep < side },
+          params: {
+            last: [width - PATCH, height - PATCH],
+            references,
+            shift,
+            sweep: [from, Math.min(from + sweep - 1, searchRadius)],
+            firstRow,
+            step,
+            search: searchRadius,
+            bands,
+            across,
+            rows: PATCH,
+            limit,
+          },
+          bind: { atlas, matches },
+          groups: [Math.ceil(references[0] / 64), rows],
+          cost,
+        }),
     );
   }
 }

@@ -18,7 +18,11 @@ export interface BlockShape {
 const REGISTER_BUDGET = 108;
 
 /** The shape that suits a device, or undefined if the block would not fit in registers. */
-export function blockShape({ software, subgroupSize }: KernelShape, bands: number, radius: number): BlockShape | undefined {
+export function blockShape(
+  { software, subgroupSize }: KernelShape,
+  bands: number,
+  radius: number,
+): BlockShape | undefined {
   if (bands > 4) return undefined;
   if (!software) {
     // The block and its shifted copy, the sums, and the neighbours' column sums, which compilers fetch all at once.

@@ -162,7 +162,12 @@ export function* accumulateSimd(lane: Lane, input: Planes, weights: ShiftWeights
     const dy = Math.round((at - dz * slab) / across);
     const dx = at - dz * slab - dy * across;
     // A pixel is both ends of its pair with itself.
-    return { dx, dy, dz, prior: at === 0 ? weights.centre / 2 : Math.exp(-weights.falloff * (dx * dx + dy * dy + dz * dz)) };
+    return {
+      dx,
+      dy,
+      dz,
+      prior: at === 0 ? weights.centre / 2 : Math.exp(-weights.falloff * (dx * dx + dy * dy + dz * dz)),
+    };
   });
   // All the shifts go over one strip while it is in cache, and over every pair there with either end in the data.
   const strip = Math.max(Math.floor(STRIP_SAMPLES / pitch / (features.length + averaged + 1)), 8 * radius, 1);

@@ -9,7 +9,14 @@ export function blockShape(raster: Raster, side: number): Size {
   return perAxis((axis) => (axis === longest ? along : axis === second ? across : 1));
 }
 
-function readBlock(raster: Raster, corner: number, band: number, wide: number, tall: number, block: Float64Array): void {
+function readBlock(
+  raster: Raster,
+  corner: number,
+  band: number,
+  wide: number,
+  tall: number,
+  block: Float64Array,
+): void {
   const { data, width, height, channels, alpha } = raster;
   for (let slice = corner, filled = 0; filled < block.length; slice += width * height) {
     for (let y = 0; y < tall; y++) {

@@ -31,7 +31,8 @@ function holeFinder(raster: Raster, units: Units): HoleFinder {
   const { data, channels } = raster;
   const [bands, isHole] = [bandsOf(raster), holeTest(raster, units)];
   // Only alpha makes a hole among integers.
-  if (integerRange(data)) return (from, to) => (firstZero(data, from * channels + bands, to * channels, channels) - bands) / channels;
+  if (integerRange(data))
+    return (from, to) => (firstZero(data, from * channels + bands, to * channels, channels) - bands) / channels;
   return (from, to) => {
     for (let pixel = from; pixel < to; pixel++)
       for (let band = 0; band < bands; band++) if (isHole(pixel * channels, band)) return pixel;

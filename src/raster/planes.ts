@@ -1,4 +1,14 @@
-import { bandsOf, forEachRow, integerRange, sizeOf, volumeOf, type Box, type Raster, type Samples, type Size } from './raster.js';
+import {
+  bandsOf,
+  forEachRow,
+  integerRange,
+  sizeOf,
+  volumeOf,
+  type Box,
+  type Raster,
+  type Samples,
+  type Size,
+} from './raster.js';
 
 /** What methods work on: one f32 plane per band, finite everywhere, with no alpha. */
 export interface Planes {

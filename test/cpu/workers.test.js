@@ -29,7 +29,9 @@ test.each([
 ])('%s gives the same bits with any number of workers', async (_, method, tileSide) => {
   const input = noisyScene({ width: 640, height: 40, channels: 3 });
   const started = vi.spyOn(WorkerLane.prototype, 'started');
-  const [alone, ...shared] = await Promise.all([0, 1, 3].map((workers) => engineWith({ workers }, { tileSide }).run(input, { method })));
+  const [alone, ...shared] = await Promise.all(
+    [0, 1, 3].map((workers) => engineWith({ workers }, { tileSide }).run(input, { method })),
+  );
   expect(started).toHaveBeenCalledTimes(4);
   for (const { image, details } of shared) {
     expect(maxDifference(image, alone.image)).toBe(0);
@@ -39,7 +41,9 @@ test.each([
 
 test('a small call starts no worker', async () => {
   const started = vi.spyOn(WorkerLane.prototype, 'started');
-  const result = await engineWith({ workers: 2 }).run(noisyScene({ width: 64, height: 64, channels: 3 }), { method: auto() });
+  const result = await engineWith({ workers: 2 }).run(noisyScene({ width: 64, height: 64, channels: 3 }), {
+    method: auto(),
+  });
   expect(result).toMatchObject({ backend: 'cpu', method: 'small cnn' });
   expect(started).not.toHaveBeenCalled();
 });
@@ -67,7 +71,11 @@ test('an abort stops the workers, and the next call is whole', async () => {
   expect(fractions).toEqual([...new Set(fractions)].sort((a, b) => a - b));
   const stop = vi.spyOn(WorkerLane.prototype, 'stop');
   const controller = new AbortController();
-  const aborted = engine.run(large, { ...options, signal: controller.signal, onProgress: () => controller.abort('enough') });
+  const aborted = engine.run(large, {
+    ...options,
+    signal: controller.signal,
+    onProgress: () => controller.abort('enough'),
+  });
   await expect(aborted).rejects.toBe('enough');
   expect(maxDifference((await engine.run(large, options)).image, expected.image)).toBe(0);
   expect(stop).toHaveBeenCalledTimes(2);
@@ -97,4 +105,5 @@ test('a busy pool keeps Node alive, and an idle one does not', () => {
   expect({ stdout, status }).toEqual({ stdout: 'nlm undefined\n', status: 0 });
 });
 
-test('refuses a bad number of workers', () => expectRefusal(() => createDenoiser({ workers: 1.5 }), 'invalid-option', /workers/));
+test('refuses a bad number of workers', () =>
+  expectRefusal(() => createDenoiser({ workers: 1.5 }), 'invalid-option', /workers/));

@@ -27,6 +27,9 @@ test('other methods take the adapter once the work outweighs compiling', async (
   expect(await backendFor(bm3d(), 256)).toEqual(GPU);
 });
 
-test.each([{ software: false }, { fastest: false }, { backend: 'gpu' }])('the adapter is kept with %o', async (options) => {
-  expect(await backendFor(nlm(), 64, options)).toEqual(GPU);
-});
+test.each([{ software: false }, { fastest: false }, { backend: 'gpu' }])(
+  'the adapter is kept with %o',
+  async (options) => {
+    expect(await backendFor(nlm(), 64, options)).toEqual(GPU);
+  },
+);

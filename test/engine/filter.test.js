@@ -130,7 +130,11 @@ test('tune() keeps the fastest shape, which gives the same picture', async () =>
   const { shape, milliseconds } = await tune(own, { method, ...size, sigma: 15 });
   expect(Object.keys(milliseconds).length).toBeGreaterThan(1);
   expect(0.9 * milliseconds[shape]).toBeLessThanOrEqual(Math.min(...Object.values(milliseconds)));
-  expect(Object.keys(milliseconds).slice(1).filter((name) => !name.startsWith('shifts: '))).toEqual([]);
+  expect(
+    Object.keys(milliseconds)
+      .slice(1)
+      .filter((name) => !name.startsWith('shifts: ')),
+  ).toEqual([]);
   const compile = vi.spyOn(device, 'createShaderModule').mockClear();
   (await own.createFilter({ method, ...size, sigma: 15, alpha: false })).destroy();
   expect(compile).not.toHaveBeenCalled();
@@ -142,7 +146,11 @@ test('tune() keeps the fastest shape, which gives the same picture', async () =>
 
 test('tune() times a program once, and keeps its shape, if every shape gives the same one', async () => {
   const own = await createDenoiser({ device });
-  const { shape, milliseconds } = await tune(own, { method: likelihoodHaar({ levels: 1, boundary: 'reflect' }), ...size, sigma: 15 });
+  const { shape, milliseconds } = await tune(own, {
+    method: likelihoodHaar({ levels: 1, boundary: 'reflect' }),
+    ...size,
+    sigma: 15,
+  });
   expect(Object.keys(milliseconds)).toEqual([shape]);
   own.destroy();
 });

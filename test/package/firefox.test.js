@@ -7,7 +7,11 @@ import { openApp } from '../support/page.js';
 import { maxDifference, noisyScene } from '../support/rasters.js';
 
 const path = temporaryFolder();
-const page = await openApp(path(), "import * as library from 'webgpu-denoise'; window.library = library;", launchFirefox);
+const page = await openApp(
+  path(),
+  "import * as library from 'webgpu-denoise'; window.library = library;",
+  launchFirefox,
+);
 
 test.each([
   ['auto', 'gpu', undefined],
@@ -34,7 +38,10 @@ test.each([
 test('a small call waits for the GPU at most twice', async () => {
   const waits = await page.evaluate(async () => {
     const { addNoise, denoise } = window.library;
-    const noisy = addNoise({ data: new Uint8Array(3 * 64 * 64).fill(99), width: 64, height: 64, channels: 3 }, { sigma: 9 });
+    const noisy = addNoise(
+      { data: new Uint8Array(3 * 64 * 64).fill(99), width: 64, height: 64, channels: 3 },
+      { sigma: 9 },
+    );
     await denoise(noisy, { backend: 'gpu' });
     // The longest chain of requests, each of which was made only after the one before was answered.
     let answered = 0;
@@ -58,10 +65,17 @@ test('a small call waits for the GPU at most twice', async () => {
 test('the CPU shares a large picture among workers, with the same result as one thread', async () => {
   const outcome = await page.evaluate(async () => {
     const { addNoise, createDenoiser, nlm, psnr } = window.library;
-    const noisy = addNoise({ data: new Uint8Array(3 * 600 * 400).fill(99), width: 600, height: 400, channels: 3 }, { sigma: 9 });
+    const noisy = addNoise(
+      { data: new Uint8Array(3 * 600 * 400).fill(99), width: 600, height: 400, channels: 3 },
+      { sigma: 9 },
+    );
     const run = async (workers) => (await createDenoiser({ backend: 'cpu', workers })).run(noisy, { method: nlm() });
     const [alone, shared] = [await run(0), await run(2)];
-    return [psnr(alone.image, shared.image) === Infinity, psnr(noisy, shared.image) < 31, shared.fallbackReason ?? null];
+    return [
+      psnr(alone.image, shared.image) === Infinity,
+      psnr(noisy, shared.image) < 31,
+      shared.fallbackReason ?? null,
+    ];
   });
   expect(outcome).toEqual([true, true, null]);
 });

@@ -79,15 +79,25 @@ test("from esbuild, inside the caller's own worker", async () => {
 });
 
 test('from webpack', async () => {
-  const config = { mode: 'production', entry: entry(), output: { path: path('webpack') }, optimization: { minimize: false }, performance: false };
-  const stats = await new Promise((resolve, reject) => webpack(config, (error, stats) => (error ? reject(error) : resolve(stats))));
+  const config = {
+    mode: 'production',
+    entry: entry(),
+    output: { path: path('webpack') },
+    optimization: { minimize: false },
+    performance: false,
+  };
+  const stats = await new Promise((resolve, reject) =>
+    webpack(config, (error, stats) => (error ? reject(error) : resolve(stats))),
+  );
   expect([...stats.compilation.errors, ...stats.compilation.warnings]).toEqual([]);
   expect(await outcomeOf(pageWith('webpack', '<script src="main.js"></script>'))).toEqual(FAST);
 });
 
 test('from a plain script tag, in at most five requests', async () => {
   cpSync('dist/cdn', path('plain/dist/cdn'), { recursive: true });
-  const [outcome, files] = await fetchedFor(pageWith('plain', `<script type="module">${appFrom(manifest.jsdelivr)}</script>`));
+  const [outcome, files] = await fetchedFor(
+    pageWith('plain', `<script type="module">${appFrom(manifest.jsdelivr)}</script>`),
+  );
   expect(outcome).toEqual(FAST);
   expect(files.length, `${files}`).toBeLessThanOrEqual(5);
 });

@@ -21,4 +21,3 @@ export const smearedNoise = (shape) =>
       { sigma: 16 / 6 },
     ),
   );
-

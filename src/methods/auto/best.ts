@@ -10,11 +10,7 @@ import { cnn } from '../cnn/index.js';
 function choose(network: Method, { sigma, scales }: Problem): [name: string, Method] {
   if (sigma.length > 4) return ['tsvd', tsvd()];
   // The low-rank filters know only white noise.
-  if (scales)
-    return [
-      'cnn + bm3d',
-      fuse(network, bm3d(), { share: 0.6, noisyWeight: 0 }),
-    ];
+  if (scales) return ['cnn + bm3d', fuse(network, bm3d(), { share: 0.6, noisyWeight: 0 })];
   if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
   return ['cnn + low-rank', fuse(network, lowRank())];
 }

@@ -49,7 +49,11 @@ export function conditionsNode(gain: Node, cells: Node, levels: (readonly number
       const limitsFor = (component: number): number[] =>
         clipping.flatMap(({ black, white, reach }, column) => [black, white, reach, rotation[3 * component + column]]);
       const components = levels.map((octaves, at) => [octaves, limitsFor(at)] as const);
-      return (await import('./simd.js')).conditioning(area, clipping.map(({ band }) => band), components);
+      return (await import('./simd.js')).conditioning(
+        area,
+        clipping.map(({ band }) => band),
+        components,
+      );
     },
     gpu(program, [gains, samples], result) {
       const limits = clipping.flatMap(({ band, black, white, reach }) => [black, white, 1 / reach, band]);

@@ -13,7 +13,8 @@ const GAIN: Formula = {
 
 export function gaining(shape: Shape, { curve, gains }: GainCurve, byPlace: Float32Array): SimdForm {
   const { width, height } = shape;
-  const clamped = (length: number): Int32Array => indices(length + 2, (at) => Math.min(Math.max(at - 1, 0), length - 1));
+  const clamped = (length: number): Int32Array =>
+    indices(length + 2, (at) => Math.min(Math.max(at - 1, 0), length - 1));
   return (task, [cells], result) => {
     const padded = task.allocate(4 * (width + 2) * (height + 2));
     recordGather(task, padded, cells, { rows: clamped(height).map((y) => y * width), columns: clamped(width) });
@@ -35,18 +36,26 @@ const NEARNESS: Formula = {
     return total(
       samples.map((value, at) => {
         const [black, white, reach, weight] = constants.slice(4 * at);
-        return within(white.minus(value), reach).minus(within(value.minus(black), reach)).times(weight);
+        return within(white.minus(value), reach)
+          .minus(within(value.minus(black), reach))
+          .times(weight);
       }),
     );
   },
 };
 
 /** For each component: its levels, and for each of `bands` its black, white, reach and weight. */
-export function conditioning(area: number, bands: readonly number[], components: readonly (readonly [readonly number[], number[]])[]): SimdForm {
+export function conditioning(
+  area: number,
+  bands: readonly number[],
+  components: readonly (readonly [readonly number[], number[]])[],
+): SimdForm {
   return (task, [gain, cells], result) => {
     const planes = bands.map((band) => cells + 4 * band * area);
     for (const [levels, limits] of components) {
-      levels.forEach((level, octave) => recordPointwise(task, SCALED, result + 4 * octave * area, area, [gain], [level]));
+      levels.forEach((level, octave) =>
+        recordPointwise(task, SCALED, result + 4 * octave * area, area, [gain], [level]),
+      );
       recordPointwise(task, NEARNESS, result + 4 * levels.length * area, area, planes, limits);
       result += 4 * (levels.length + 1) * area;
     }

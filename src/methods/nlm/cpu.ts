@@ -57,7 +57,11 @@ function* resolveReference({ size, bands: sums }: Planes, { inverse, residual }:
 /** Turns weighted sums, and the sum of their weights, into a picture. */
 export function* resolve(sums: Planes, finish: Finish): Work<Planes> {
   const lane = yield* currentLane();
-  const result = yield* (lane ? (yield* loaded(import('./simd.js'))).resolveSimd(lane, sums, finish) : resolveReference(sums, finish));
+  const result = yield* lane
+    ? (yield* loaded(import('./simd.js'))).resolveSimd(lane, sums, finish)
+    : resolveReference(sums, finish);
   const { rician } = finish;
-  return rician ? { ...result, bands: result.bands.map((plane) => plane.map((mean) => unbiased(mean, rician))) } : result;
+  return rician
+    ? { ...result, bands: result.bands.map((plane) => plane.map((mean) => unbiased(mean, rician))) }
+    : result;
 }

@@ -20,7 +20,9 @@ const POLISHED: Formula = {
     const steps = window.map((sample) => body.let(sample.minus(window[4])));
     const mean = (values: Vec[]): Vec => total(values.map((value, at) => value.times(TAPS[at])));
     const shift = body.let(mean(steps));
-    const variance = mean(steps.map((step) => step.times(step))).minus(shift.times(shift)).max(0);
+    const variance = mean(steps.map((step) => step.times(step)))
+      .minus(shift.times(shift))
+      .max(0);
     const noise = body.let(residual.over(weight).plus(1e-20));
     return window[4].plus(shift.times(noise.over(variance.plus(noise))));
   },
@@ -33,7 +35,10 @@ export function* resolveSimd(lane: Lane, { size, bands: sums }: Planes, { invers
   const task = new Task();
   const source = task.upload(sums);
   const [means, polished, totals] = [bands, bands, 1].map((count) => task.allocate(4 * area * count));
-  const rows = indices(tall * depth, (line) => (Math.floor(line / tall) * height + mirror((line % tall) - 1, height)) * width);
+  const rows = indices(
+    tall * depth,
+    (line) => (Math.floor(line / tall) * height + mirror((line % tall) - 1, height)) * width,
+  );
   const columns = indices(pitch, (x) => mirror(x - 1, width));
   recordGather(task, totals, source + 4 * bands * volume, { rows, columns });
   for (let band = 0; band < bands; band++) {
@@ -43,7 +48,14 @@ export function* resolveSimd(lane: Lane, { size, bands: sums }: Planes, { invers
     if (!residual) continue;
     const window = TAPS.map((_, at) => plane + 4 * (Math.floor(at / 3) * pitch + (at % 3)));
     const result = polished + 4 * band * area + middle;
-    recordPointwise(task, POLISHED, result, area - 2 * (pitch + 1), [totals + middle, ...window], [residual[bands === 3 ? band : 0]]);
+    recordPointwise(
+      task,
+      POLISHED,
+      result,
+      area - 2 * (pitch + 1),
+      [totals + middle, ...window],
+      [residual[bands === 3 ? band : 0]],
+    );
   }
 
   const results = sums.slice(1).map((_, band) => {

@@ -80,7 +80,14 @@ function leastVariances(block: Float64Array, side: number, count: number, varian
 }
 
 /** Reads a band of the block at a pixel, in units of the range. Returns false if too much of it is missing. */
-function readBlock({ data, width, channels, alpha }: Raster, corner: number, band: number, origin: number, scale: number, plane: Float64Array): boolean {
+function readBlock(
+  { data, width, channels, alpha }: Raster,
+  corner: number,
+  band: number,
+  origin: number,
+  scale: number,
+  plane: Float64Array,
+): boolean {
   let missing = 0;
   for (let y = 0, to = 0; y < BLOCK; y++) {
     for (let x = 0, at = (corner + y * width) * channels; x < BLOCK; x++, at += channels) {
@@ -148,7 +155,15 @@ function createBins(): Bins {
 }
 
 /** Adds one component's spectrum to a reading's sums, and returns its energy. */
-function addSpectrum(spectrum: Float64Array, luma: Float64Array, component: number, { rings, sizes, middling }: Bins, power: Float64Array, magnitude: Float64Array, middle: Float64Array): number {
+function addSpectrum(
+  spectrum: Float64Array,
+  luma: Float64Array,
+  component: number,
+  { rings, sizes, middling }: Bins,
+  power: Float64Array,
+  magnitude: Float64Array,
+  middle: Float64Array,
+): number {
   const first = component * RINGS;
   let energy = 0;
   for (let at = 1; at < AREA; at++) {

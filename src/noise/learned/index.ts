@@ -33,7 +33,8 @@ function* whiteSigmas(raster: Raster, totals: number[]): Work<number[] | undefin
   if (!isNear(totals[0], rootMeanSquare(totals.slice(1)), EQUAL)) return undefined;
   const level = rootMeanSquare(totals);
   const sharesOf = ({ sigma }: NoiseModel): number[] => sigma.map((value) => value / rootMeanSquare(sigma));
-  const areEqual = (shares: number[]): boolean => shares.every((share) => Number.isNaN(share) || isNear(share, 1, EQUAL));
+  const areEqual = (shares: number[]): boolean =>
+    shares.every((share) => Number.isNaN(share) || isNear(share, 1, EQUAL));
   // They nearly always are, which a glance can tell.
   const glance = sharesOf(yield* estimateWhiteNoise(raster, GLANCED_BLOCKS));
   const shares = areEqual(glance) ? glance : sharesOf(yield* estimateWhiteNoise(raster));
@@ -41,7 +42,8 @@ function* whiteSigmas(raster: Raster, totals: number[]): Work<number[] | undefin
 }
 
 /** The factor where most of the noise's power lies, so that a blank sky or a clean frame does not lower `sigma`. */
-const typicalGain = (gains: readonly number[]): number => rootMeanSquare(gains.map((gain) => gain * gain)) / rootMeanSquare(gains);
+const typicalGain = (gains: readonly number[]): number =>
+  rootMeanSquare(gains.map((gain) => gain * gain)) / rootMeanSquare(gains);
 
 /** The curve and the map that all the bands share, and the factor that this leaves on the levels. */
 function variationOf(found: [Survey, Estimate][]): Pick<NoiseModel, 'curve' | 'map'> & { factor: number } {

@@ -13,10 +13,13 @@ const astronaut = await readRaster('examples/astronaut.png');
 const Type = Uint8ClampedArray;
 const sampleOf = ({ data, width, channels }, x, y, c) => data[(y * width + x) * channels + c];
 const part = (from, side, left, top) =>
-  paint({ width: side, height: side, channels: from.channels, Type }, (x, y, c) => sampleOf(from, left + x, top + y, c));
+  paint({ width: side, height: side, channels: from.channels, Type }, (x, y, c) =>
+    sampleOf(from, left + x, top + y, c),
+  );
 const photo = part(astronaut, 256, 96, 16);
 
-const run = (noisy, options, route = 'gpu', overrides) => engineFor(route, overrides).run(noisy, { method: auto(), ...options });
+const run = (noisy, options, route = 'gpu', overrides) =>
+  engineFor(route, overrides).run(noisy, { method: auto(), ...options });
 const score = (clean, picture) => psnr(clean, picture, { peak: 255 });
 const gainOn = async (clean, noisy, options) => score(clean, (await run(noisy, options)).image) - score(clean, noisy);
 
@@ -32,7 +35,9 @@ function page(paper) {
   const ink = (x, y) => {
     const [u, v] = [x % 9, y % 15];
     const strokes = [u < 2, u > 4 && u < 7, v < 2, v > 4 && v < 7, v > 8];
-    return Number(u < 7 && v < 11 && strokes.some((on, at) => on && hasStroke(Math.floor(x / 9), Math.floor(y / 15), at)));
+    return Number(
+      u < 7 && v < 11 && strokes.some((on, at) => on && hasStroke(Math.floor(x / 9), Math.floor(y / 15), at)),
+    );
   };
   const soft = (x, y) => (2 * ink(x, y) + ink(x + 1, y) + ink(x, y + 1)) / 4;
   return paint({ width: 256, height: 256, Type }, (x, y) => paper - (paper - 30) * soft(x, y));
@@ -105,18 +110,24 @@ test('shadows whose noise was clipped at black keep their level', async () => {
 });
 
 describe('stripes', () => {
-  const even = addNoise(mapSamples(photo, (value) => 30 + 0.7 * value, Float32Array), { sigma: 8 });
+  const even = addNoise(
+    mapSamples(photo, (value) => 30 + 0.7 * value, Float32Array),
+    { sigma: 8 },
+  );
   const clean = mapSamples(photo, (value) => 30 + 0.7 * value, Float32Array);
   const offsets = Array.from({ length: 256 }, normalStream(2));
 
-  test.each(['rows', 'columns'])('on %s are measured and removed, alike on both backends and in tiles', async (lines) => {
-    const noisy = paint(even, (x, y, c) => sampleOf(even, x, y, c) + 4 * offsets[lines === 'rows' ? y : x]);
-    const { image, noise } = await run(noisy);
-    expect(noise.stripes[lines][0] / (4 * Math.sqrt(3))).toBeCloseTo(1, 0.3);
-    expect(noise.stripes[lines === 'rows' ? 'columns' : 'rows']).toEqual([0, 0, 0]);
-    expect(score(clean, image)).toBeGreaterThan(score(clean, (await run(even)).image) - 1.8);
-    expect(score(image, (await run(noisy, {}, 'cpu', { tileSide: 240 })).image)).toBeGreaterThan(55);
-  });
+  test.each(['rows', 'columns'])(
+    'on %s are measured and removed, alike on both backends and in tiles',
+    async (lines) => {
+      const noisy = paint(even, (x, y, c) => sampleOf(even, x, y, c) + 4 * offsets[lines === 'rows' ? y : x]);
+      const { image, noise } = await run(noisy);
+      expect(noise.stripes[lines][0] / (4 * Math.sqrt(3))).toBeCloseTo(1, 0.3);
+      expect(noise.stripes[lines === 'rows' ? 'columns' : 'rows']).toEqual([0, 0, 0]);
+      expect(score(clean, image)).toBeGreaterThan(score(clean, (await run(even)).image) - 1.8);
+      expect(score(image, (await run(noisy, {}, 'cpu', { tileSide: 240 })).image)).toBeGreaterThan(55);
+    },
+  );
 
   test('are not found in a photograph, in text or in ruled paper', async () => {
     const ruled = paint({ width: 256, height: 256, Type }, (x, y) => (y % 12 === 0 || x % 12 === 0 ? 205 : 220));
@@ -134,7 +145,12 @@ test('the estimate does not depend on the scale or the type of the data', async 
     [1e100, -1e102, Float64Array],
   ]) {
     const other = await estimateNoise(mapSamples(noisy, (value) => gain * value + offset, Other));
-    expect(maxDifference(other.scales.flat().map((level) => level / gain), scales.flat())).toBeLessThan(0.01);
+    expect(
+      maxDifference(
+        other.scales.flat().map((level) => level / gain),
+        scales.flat(),
+      ),
+    ).toBeLessThan(0.01);
   }
 });
 
@@ -149,7 +165,9 @@ test('keeps the brightness of one count a pixel, alike on both backends and in t
   const counts = counted(paint({ width: 700, height: 60 }, (x, y) => 1 + 0.5 * Math.sin(x / 30) * Math.cos(y / 20)));
   const method = stabilized(auto(), { gain: 1, offset: 0, readSigma: 0 });
   const [whole, tiled, cpu] = await Promise.all(
-    [['gpu'], ['gpu', { tileSide: 520 }], ['cpu']].map(async (route) => (await run(counts, { method }, ...route)).image),
+    [['gpu'], ['gpu', { tileSide: 520 }], ['cpu']].map(
+      async (route) => (await run(counts, { method }, ...route)).image,
+    ),
   );
   expect(Math.abs(mean([...whole.data]) / mean([...counts.data]) - 1)).toBeLessThan(0.01);
   expect(maxDifference(whole, tiled)).toBeLessThan(1e-4);

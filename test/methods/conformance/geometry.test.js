@@ -13,21 +13,26 @@ test('8. the suite runs at compatibility limits under Dawn, and on wgpu under De
 });
 
 describe.each(METHODS)('$name', ({ method, maxError, leastPsnr, costly, noisy }) => {
-  test.each(['gpu', 'hardware kernels', ...(globalThis.Deno ? [] : ['simd'])])('6. matches the reference on %s, borders included', async (route) => {
-    const shapes = fc.record({
-      width: fc.integer({ min: 1, max: 140 }),
-      height: fc.integer({ min: 2, max: 40 }),
-      channels: fc.constantFrom(1, 3, 5),
-    });
-    const property = fc.asyncProperty(shapes, fc.constantFrom(4, 15, 50), async (shape, sigma) => {
-      const input = noisy(shape, sigma);
-      const [gpu, cpu] = await Promise.all([route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma })));
-      expect([gpu.backend, cpu.backend]).toEqual([route === 'simd' ? 'cpu' : 'gpu', 'cpu']);
-      if (leastPsnr) expect(psnr(cpu.image, gpu.image, { peak: 255 })).toBeGreaterThan(leastPsnr);
-      else expect(maxDifference(gpu.image, cpu.image)).toBeLessThan(maxError);
-    });
-    await fc.assert(property, { seed: 6, numRuns: costly ? 5 : 10 });
-  });
+  test.each(['gpu', 'hardware kernels', ...(globalThis.Deno ? [] : ['simd'])])(
+    '6. matches the reference on %s, borders included',
+    async (route) => {
+      const shapes = fc.record({
+        width: fc.integer({ min: 1, max: 140 }),
+        height: fc.integer({ min: 2, max: 40 }),
+        channels: fc.constantFrom(1, 3, 5),
+      });
+      const property = fc.asyncProperty(shapes, fc.constantFrom(4, 15, 50), async (shape, sigma) => {
+        const input = noisy(shape, sigma);
+        const [gpu, cpu] = await Promise.all(
+          [route, 'cpu'].map((each) => engineFor(each).run(input, { method, sigma })),
+        );
+        expect([gpu.backend, cpu.backend]).toEqual([route === 'simd' ? 'cpu' : 'gpu', 'cpu']);
+        if (leastPsnr) expect(psnr(cpu.image, gpu.image, { peak: 255 })).toBeGreaterThan(leastPsnr);
+        else expect(maxDifference(gpu.image, cpu.image)).toBeLessThan(maxError);
+      });
+      await fc.assert(property, { seed: 6, numRuns: costly ? 5 : 10 });
+    },
+  );
 
   test('6. gives the same bits every time, whatever ran before', async () => {
     const input = noisyScene({ width: 96, height: 80 });

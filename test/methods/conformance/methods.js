@@ -119,7 +119,9 @@ export const LEAN_METHODS = [
   { name: 'bm3d', method: bm3d({ searchRadius: 4, groupSize: 4, stages: 1 }) },
   { name: 'tsvd', method: tsvd({ searchRadius: 4, groupSize: 4 }) },
   ...ALL.filter(({ name }) =>
-    ['auto', 'pca-nlm', 'poisson-nlm', 'likelihood-haar', 'poisson-tv', 'blind-fusion', 'low-rank', 'impulse'].includes(name),
+    ['auto', 'pca-nlm', 'poisson-nlm', 'likelihood-haar', 'poisson-tv', 'blind-fusion', 'low-rank', 'impulse'].includes(
+      name,
+    ),
   ),
 ].filter(isChosen);
 
