@@ -16,7 +16,7 @@ from .pool import KINDS, SIDE, Pool
 from .weights import adopt, load, save
 
 CROP = 96
-BLIND, TOLD = 6, 2
+BLIND, TOLD = 5, 3
 # Pairs that the estimator sees in a step. The network takes the first of them that are not found clean.
 CANDIDATES = 14
 MOST_SIGMA = 75

@@ -30,8 +30,12 @@ def demosaic(mosaic: Array, kind: int) -> Array:
     return interpolate(mosaic - green) + green[..., None]
 
 
-def develop(random: Random, scene: Array, spread: Array, shot: float) -> list[Array]:
-    """From light to display values. `shot` is the variance of a saturated sample, and `spread` a factor on the noise."""
+def develop(random: Random, scene: Array, spread: Array, shot: float, biased: bool = False) -> list[Array]:
+    """From light to display values. `shot` is the variance of a saturated sample, and `spread` a factor on the noise.
+
+    With `biased`, the clean picture is the mean of many exposures, and so keeps the shifts of colour that clipping and
+    the tone curve make of noise. A camera's own processing hides what a denoiser would need to undo those.
+    """
     matrix = np.eye(3) + random.uniform(0.2, 1.4) * (TYPICAL_MATRIX - np.eye(3)) * random.uniform(0.6, 1.4, (3, 3))
     matrix = (matrix + np.diag(1 - matrix.sum(1))).astype("f4")
     warmth = log_uniform(random, 0.6, 1.5)
@@ -46,19 +50,23 @@ def develop(random: Random, scene: Array, spread: Array, shot: float) -> list[Ar
     if random.random() < 0.3:
         # Read noise has heavy tails.
         noise *= np.exp(0.25 * random.standard_normal(clean.shape, "f4"))
-    noisy = clean + spread * np.sqrt(gain * clean + (electrons * gain) ** 2) * noise
-    if random.random() < 0.5:
-        noisy = noisy.clip(0, None)
+    deviation = spread * np.sqrt(gain * clean + (electrons * gain) ** 2)
+    black = 0 if random.random() < 0.5 else -np.inf
 
     kind, contrast = random.integers(4), random.uniform(0, 0.7) * (random.random() < 0.7)
     slope, knee, power, lift = (12.92, 0.0031, 1 / 2.4, 0.055) if random.random() < 0.6 else (4.5, 0.018, 0.45, 0.099)
 
     def render(mosaic: Array) -> Array:
-        linear = cv2.transform(demosaic(mosaic, kind), matrix).clip(0, 1)
+        linear = cv2.transform(demosaic(np.maximum(mosaic, black), kind), matrix).clip(0, 1)
         encoded = np.minimum(slope * linear, (1 + lift) * cv2.pow(np.maximum(linear, knee), power) - lift)
         return encoded + contrast * (encoded * encoded * (3 - 2 * encoded) - encoded)
 
-    return [render(noisy), render(clean)]
+    truth = render(clean)
+    if biased:
+        # In draws of opposite signs the noise itself cancels, which leaves the shift.
+        draws = deviation * random.standard_normal((3, *clean.shape), "f4")
+        truth += blur(sum(render(clean + each) + render(clean - each) for each in draws) / 6 - truth, 1.5)
+    return [render(clean + deviation * noise), truth]
 
 
 def core(pair: Array, floors: list[float], threshold: float, window: float) -> Array:

@@ -77,10 +77,14 @@ def stripes(random: Random, side: int, sigma: float) -> tuple[Array, Array]:
     return offsets.reshape(shape), left.reshape(shape)
 
 
-def compress(random: Random, picture: Array, quality: int, codec: str = "JPEG") -> Array:
-    """Half of the time the codec's blocks are off the grid, as they are in a cropped picture."""
-    top, left = random.integers(16, size=2) * random.integers(2)
-    samples = np.pad((255 * picture.clip(0, 1)).round().astype("u1"), ((top, 0), (left, 0), (0, 0)), "reflect")
-    file = io.BytesIO()
-    Image.fromarray(samples).save(file, codec, quality=int(quality), subsampling=int(random.integers(3)), method=0)
-    return np.asarray(Image.open(file).convert("RGB"), "f4")[top:, left:] / 255
+def compress(random: Random, pictures: list[Array], qualities: list[int], codec: str = "JPEG") -> list[Array]:
+    """Saves pictures alike but for their quality. Half of the time the blocks are off the grid, as after a crop."""
+    (top, left), subsampling = random.integers(16, size=2) * random.integers(2), int(random.integers(3))
+
+    def saved(picture: Array, quality: int) -> Array:
+        samples = np.pad((255 * picture.clip(0, 1)).round().astype("u1"), ((top, 0), (left, 0), (0, 0)), "reflect")
+        file = io.BytesIO()
+        Image.fromarray(samples).save(file, codec, quality=int(quality), subsampling=subsampling, method=0)
+        return np.asarray(Image.open(file).convert("RGB"), "f4")[top:, left:] / 255
+
+    return list(map(saved, pictures, qualities))

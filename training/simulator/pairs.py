@@ -12,7 +12,7 @@ from . import camera, noise
 from .common import Array, Random, log_uniform, quantise, resize, to_grey
 from .scenes import Scenes
 
-SHARES = {"processed": 0.35, "raw": 0.11, "additive": 0.25, "photons": 0.05, "clean": 0.13, "inset": 0.04, "real": 0.07}
+SHARES = {"processed": 0.35, "raw": 0.09, "additive": 0.22, "photons": 0.08, "clean": 0.12, "inset": 0.07, "real": 0.07}
 GREY_SHARE = 0.15
 # A camera's picture is often saved again.
 RECOMPRESSED = {"processed": 0.28, "real": 0.08}
@@ -70,9 +70,10 @@ class Simulator:
                 noisy, clean = camera.develop(random, self.scene(random, side, 0.15, 0.03), spread, shot)
             case _:
                 shot = log_uniform(random, 7e-5, 5e-3)
-                pair = camera.develop(random, self.scene(random, side, 0.2, 0.03), spread, shot)
-                noisy, clean = camera.process(random, pair)
-                noisy = noise.compress(random, noisy, random.choice([85, 90, 93, 95, 97, 98, 99]))
+                pair = camera.develop(random, self.scene(random, side, 0.2, 0.03), spread, shot, biased=True)
+                # The mean of many of a camera's JPEGs has their halved chroma too.
+                quality = random.choice([85, 90, 93, 95, 97, 98, 99])
+                noisy, clean = noise.compress(random, camera.process(random, pair), [quality, 100])
         return Pair(kind, noisy, clean, spread)
 
     def inset(self, random: Random, side: int) -> Pair:
@@ -108,9 +109,8 @@ class Simulator:
         if not is_float:
             pair.noisy = quantise(pair.noisy)
             if random.random() < RECOMPRESSED.get(kind, 0.12):
-                pair.noisy = noise.compress(
-                    random, pair.noisy, random.integers(60, 96), random.choice(3 * ["JPEG"] + ["WEBP"])
-                )
+                codec = random.choice(3 * ["JPEG"] + ["WEBP"])
+                (pair.noisy,) = noise.compress(random, [pair.noisy], [random.integers(60, 96)], codec)
                 pair.noisy = quantise(to_grey(pair.noisy)) if grey else pair.noisy
         pair.clean = pair.noisy if kind == "clean" else pair.clean.clip(0, 1)
         if kind != "clean" and random.random() < 0.03:
