@@ -77,6 +77,7 @@ export async function denoiseFiles(request: Request): Promise<number> {
       for (const [at, { details }] of outcomes.entries())
         await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, guard);
     (job.output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request));
+    for (const warning of new Set(outcomes.flatMap(({ warnings = [] }) => warnings))) complain(job.input, warning);
     const [{ fallbackReason }] = outcomes;
     if (fallbackReason && !fallbackNoted) complain(`used the CPU. ${fallbackReason}`);
     fallbackNoted ||= Boolean(fallbackReason);

@@ -110,6 +110,7 @@ export class Engine implements Denoiser {
         method: job?.plan.name ?? options.method.name,
         ...(!job && { unchanged: reasonUnchanged(options) }),
         ...(job?.plan.details && { details: job.plan.details }),
+        ...(job?.plan.warnings?.[0] && { warnings: [...job.plan.warnings] }),
         backend: this.backend,
         adapter: run ? { ...run.gpu.adapter } : null,
         ...(fallbackReason && { fallbackReason }),

@@ -93,6 +93,8 @@ export interface Plan {
   readonly name?: string;
   /** What the result is to say besides. The plan may fill it in as it runs. */
   readonly details?: Details;
+  /** Why the result may be poor for this data, each with what to do instead. */
+  readonly warnings?: readonly string[];
   /** How far an output sample depends on its input, along each axis, over all stages. */
   readonly reach: Size;
   /** Tiles start at multiples of this, for methods whose arithmetic depends on a grid's phase. */

@@ -25,8 +25,8 @@ export function commonAlignment(alignments: readonly Size[]): Size {
   return perAxis((axis) => alignments.reduce((all, each) => (all * each[axis]) / commonDivisor(all, each[axis]), 1));
 }
 
-/** Each plan learns from the data, and surveys it, as it would by itself. */
-export function preludeOf(plans: readonly Plan[]): Pick<Plan, 'learn' | 'survey'> {
+/** Each plan learns from the data, surveys it and warns of it, as it would by itself. */
+export function preludeOf(plans: readonly Plan[]): Pick<Plan, 'learn' | 'survey' | 'warnings'> {
   const surveys = plans.flatMap(({ survey }) => survey ?? []);
   const survey: Plan['survey'] = {
     *cpu(input, tile) {
@@ -46,5 +46,6 @@ export function preludeOf(plans: readonly Plan[]): Pick<Plan, 'learn' | 'survey'
       for (const plan of plans) if (plan.learn) yield* plan.learn(read);
     },
     survey: surveys.length > 0 ? survey : undefined,
+    warnings: [...new Set(plans.flatMap(({ warnings = [] }) => warnings))],
   };
 }

@@ -13,6 +13,19 @@ import { COMPRESSION_RULES, settle, type CompressionOptions } from './options.js
 
 /** The symbols span this many deviations of the noise. Cleaner data is coded as if it had that much. */
 const MOST_CONTRAST = 25;
+/** The signal's range over the noise's deviation, for σ of 50 and of 10 in 255, with room for the error in measuring them. */
+const TRAINED_CONTRAST = [4, 28];
+
+function warningsOf({ peak, level, strength }: Problem): string[] {
+  const contrast = (peak * strength) / level;
+  if (contrast >= TRAINED_CONTRAST[0] && contrast <= TRAINED_CONTRAST[1]) return [];
+  const [amount, outcome] =
+    contrast > TRAINED_CONTRAST[1] ? ['weaker', 'worse than the input'] : ['stronger', 'blurred or blotchy'];
+  return [
+    `The noise is ${amount} than compression was trained on (σ of 10 to 50 in a range of 255), ` +
+      `so the result may be ${outcome}. Use the default method instead.`,
+  ];
+}
 
 /** The length that the entropy model predicts. A symbol that it has never seen counts as the coder's rarest. */
 function modelledBits(symbols: Int16Array, area: number, frequencies: readonly Float32Array[]): number {
@@ -23,11 +36,8 @@ function modelledBits(symbols: Int16Array, area: number, frequencies: readonly F
   return symbols.reduce((bits, symbol, at) => bits + lengths[Math.floor(at / area) % lengths.length][symbol], 0);
 }
 
-function planCompression(
-  model: Model,
-  { size, sigma, peak, unit, origin, greyAsRgb }: Problem,
-  decoding: Decoding,
-): Plan {
+function planCompression(model: Model, problem: Problem, decoding: Decoding): Plan {
+  const { size, sigma, peak, unit, origin, greyAsRgb } = problem;
   const [width, height] = size;
   const units = sigma.map((value) => (unit * Math.max(value, peak / MOST_CONTRAST)) / WORKING_SIGMA);
   const codebook = decoding.decoder === 'codebook';
@@ -52,12 +62,13 @@ function planCompression(
       details.modelledBits = modelledBits(symbols, area, codec.frequencies);
     },
   });
-  return { ...plan, details };
+  return { ...plan, details, warnings: warningsOf(problem) };
 }
 
 /**
  * Denoises by lossy compression, since noise is what a compact code leaves out. Takes images. The result's
  * `details.bitstream` is that code, for `decompress`. **The generative decoders invent detail that was never there.**
+ * The result has `warnings` if the noise is outside σ of 10 to 50 in a range of 255.
  *
  * @example
  * const { image, details } = await denoise(photo, { method: compression({ perception: 0 }) });

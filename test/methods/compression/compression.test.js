@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { constant } from '../../../src/graph/sources.js';
-import { addNoise, psnr } from '../../../src/index.js';
+import { addNoise, fuse, psnr } from '../../../src/index.js';
 import { decodeSymbols, encodeSymbols, toDistribution } from '../../../src/methods/compression/entropy.js';
 import { compression, decompress } from '../../../src/learned.js';
 import { nearest } from '../../../src/network/layers/codebook.js';
@@ -60,6 +60,16 @@ test('perception trades error for invented texture, which the seed picks', async
   expect(errors[0]).toBeLessThan(errors[2]);
   expect(rmsDifference(images[1], images[0]) / rmsDifference(images[2], images[0])).toBeCloseTo(0.5, 3);
   expect(rmsDifference(images[3], images[2])).toBeGreaterThan(1);
+});
+
+test('warns of noise outside its trained range, by itself and inside another method', async () => {
+  const method = compression({ decoder: 'codebook' });
+  const warningsAt = async (sigma, each = method) =>
+    (await engineFor('gpu').run(addNoise(clean, { sigma }), { method: each, sigma })).warnings;
+  expect(await warningsAt(5)).toEqual([expect.stringMatching(/weaker.*worse than the input/)]);
+  expect([await warningsAt(10), await warningsAt(50)]).toEqual([undefined, undefined]);
+  expect(await warningsAt(100)).toEqual([expect.stringMatching(/stronger/)]);
+  expect(await warningsAt(5, fuse(method, method, { share: 0.5 }))).toHaveLength(1);
 });
 
 test('refuses what it cannot decode', async () => {
