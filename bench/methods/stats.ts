@@ -9,8 +9,8 @@ import { recordGather, tabulate } from '../../src/stats/bands/powers.js';
 import { tabulateBasis } from '../../src/stats/density/basis.js';
 import { recordEvaluation } from '../../src/stats/density/evaluate.js';
 import { expansionOf } from '../../src/stats/density/expansion.js';
-import { createField } from '../../src/stats/glm/field.js';
-import { MOST_ON_GPU, recordStep } from '../../src/stats/glm/gpu.js';
+import { createField } from '../../src/stats/glm/variational/field.js';
+import { MOST_ON_GPU, recordStep } from '../../src/stats/glm/variational/gpu.js';
 import {
   credibleBands,
   longMemoryRegression,

@@ -17,6 +17,12 @@ export function fractionalNoise(length: number, d: number, seed: number): Float6
   return values;
 }
 
+/** Filters noise by 1 / (1 − ρB), and scales it so that white noise keeps its variance. */
+export function autoregressive(noise: Float64Array, rho: number): Float64Array {
+  let state = 0;
+  return noise.map((value, t) => (state = rho * state + (t > 0 ? Math.sqrt(1 - rho * rho) : 1) * value));
+}
+
 export interface Stack {
   readonly scans: Raster<Float32Array>[];
   readonly design: number[][];
@@ -43,6 +49,48 @@ export function stack(
     channels: 1,
   }));
   return { scans, design };
+}
+
+/** Blurs along every axis, with no wrap: the edges are cut from a larger field. The variance stays 1. */
+function smoothField(size: readonly number[], fwhm: number, normal: () => number): Float32Array {
+  const radius = Math.ceil(fwhm);
+  const taps = Array.from({ length: 2 * radius + 1 }, (_, at) => (fwhm ? 2 ** (-4 * ((at - radius) / fwhm) ** 2) : 1));
+  const norm = Math.hypot(...taps);
+  let values = new Float32Array(size.reduce((all, n) => all * (n > 1 ? n + 2 * radius : 1), 1)).map(normal);
+  let stride = 1;
+  for (const length of size.filter((n) => n > 1)) {
+    const [line, wide] = [stride * length, stride * (length + 2 * radius)];
+    const blurred = new Float32Array((values.length / wide) * line);
+    for (let i = 0; i < blurred.length; i++) {
+      const from = Math.floor(i / line) * wide + (i % line);
+      for (let k = 0; k < taps.length; k++) blurred[i] += (taps[k] / norm) * values[from + k * stride];
+    }
+    [values, stride] = [blurred, line];
+  }
+  return values;
+}
+
+/** As `stack`, with a scanner's noise of variance 1: smooth in space, and AR(1) in time. */
+export function scannerStack(
+  [width, height, depth]: readonly number[],
+  count: number,
+  seed: number,
+  effect: (x: number, y: number, z: number) => number,
+  { fwhm = 2, rho = () => 0.3 }: { fwhm?: number; rho?: (x: number) => number } = {},
+): Stack & { truth: Float32Array } {
+  const draw = (
+    (normal) => () =>
+      smoothField([width, height, depth], fwhm, normal)
+  )(normalStream(seed));
+  const design = Array.from({ length: count }, (_, t) => [Number(t % 20 >= 10), 1]);
+  let noise = draw();
+  const truth = noise.map((_, i) => effect(i % width, Math.floor(i / width) % height, Math.floor(i / width / height)));
+  const scans = design.map(([on]) => {
+    const fresh = draw();
+    noise = noise.map((value, i) => rho(i % width) * value + Math.sqrt(1 - rho(i % width) ** 2) * fresh[i]);
+    return { data: noise.map((value, i) => 100 + on * truth[i] + value), width, height, depth, channels: 1 };
+  });
+  return { scans, design, truth };
 }
 
 /** In place of the paper's shapes, which exist only as a picture: a square and a disc of height 1, in 32 × 32. */

@@ -1,4 +1,4 @@
-// Updates each pixel's effects and noise precision, as regress() in src/stats/glm/cpu.ts. An invocation takes every `runs`th
+// Updates each pixel's effects and noise precision, as regress() in src/stats/glm/variational/cpu.ts. An invocation takes every `runs`th
 // pixel, with its K effects in registers, and writes its own partial sums.
 // #include "../gpu/linear.wgsl"
 

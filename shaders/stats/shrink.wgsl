@@ -1,4 +1,4 @@
-// Shrinks one subband of every map and updates its switches, as shrink() in src/stats/glm/cpu.ts. An invocation takes every
+// Shrinks one subband of every map and updates its switches, as shrink() in src/stats/glm/variational/cpu.ts. An invocation takes every
 // `runs`th detail of one map, so that neighbours read neighbours, and writes its own partial sums.
 // #include "../gpu/linear.wgsl"
 

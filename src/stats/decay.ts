@@ -43,16 +43,23 @@ export function levelPriors(
 
 /**
  * Fits the constants to the details that pass the universal threshold. They are in deviations of the noise. A nonzero one is
- * held to be as large as the threshold at the coarsest level, so that even pure noise gets a proper prior.
+ * held to be as large as the threshold at the coarsest level, so that even pure noise gets a proper prior. Where the
+ * noise's variance differs by level, `gains` has it, and each level's details and prior are in its own deviations.
  * @internal
  */
-export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: number): LevelPrior[] {
+export function fitDecay(
+  levels: readonly Float64Array[],
+  alpha: number,
+  beta: number,
+  gains = levels.map(() => 1),
+): LevelPrior[] {
   const threshold = universalThreshold(levels);
   const passed = levels.map((details) => {
     const large = details.filter((detail) => Math.abs(detail) > threshold);
     return { count: large.length, energy: large.reduce((total, detail) => total + detail * detail, 0) };
   });
-  const varianceAt = (logC1: number, j: number): number => Math.exp(logC1 - alpha * Math.log(levels[j].length));
+  const varianceAt = (logC1: number, j: number): number =>
+    Math.exp(logC1 - alpha * Math.log(levels[j].length)) / gains[j];
   const logChance = (logC1: number, j: number): number => {
     const z = threshold / Math.sqrt(1 + varianceAt(logC1, j));
     return logMassOverDensity(-z) - 0.5 * z * z + Math.log(2 / ROOT_TWO_PI);
@@ -65,8 +72,8 @@ export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: n
       }),
     );
 
-  const least = Math.log(threshold ** 2 * levels.at(-1)!.length ** alpha);
-  const most = Math.log(1 + sum(passed.map(({ energy }) => energy))) + alpha * Math.log(levels[0].length);
+  const least = Math.log(threshold ** 2 * gains.at(-1)! * levels.at(-1)!.length ** alpha);
+  const most = Math.log(1 + sum(passed.map(({ energy }, j) => energy * gains[j]))) + alpha * Math.log(levels[0].length);
   let [logC1, lowest] = [least, deviance(least)];
   for (let step = 0; step <= 400; step++) {
     const trial = least + (Math.max(most - least, 0) * step) / 400;
@@ -81,5 +88,5 @@ export function fitDecay(levels: readonly Float64Array[], alpha: number, beta: n
     beta,
     logC1,
     Math.log(c2),
-  );
+  ).map(({ weight, variance }, j) => ({ weight, variance: variance / gains[j] }));
 }

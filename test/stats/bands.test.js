@@ -1,8 +1,10 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { autoregressive } from '../../bench/support/scenes.js';
 import { testSignal } from '../../bench/support/signals.js';
 import { addNoise } from '../../src/index.js';
 import { fitJohnson } from '../../src/math/johnson.js';
 import { density } from '../../src/math/normal.js';
+import { dot } from '../../src/math/qr.js';
 import { normalStream, uniformStream } from '../../src/math/random.js';
 import { CUMULANTS } from '../../src/stats/bands/cumulants.js';
 import { fitDecay } from '../../src/stats/decay.js';
@@ -97,6 +99,47 @@ test.each([
   expect(Math.hypot(...bands.estimate.map((value, at) => value - clean[at]))).toBeLessThan(0.45 * Math.sqrt(length));
   const onGpu = await credibleBands(samples, { prior, denoiser: engineFor('gpu') });
   expect(Math.max(maxDifference(onGpu.lower, bands.lower), maxDifference(onGpu.upper, bands.upper))).toBeLessThan(1e-3);
+});
+
+describe('correlated noise', () => {
+  const clean = testSignal('HeaviSine', 1024, 4);
+  const withNoise = (rho, seed) =>
+    autoregressive(new Float64Array(1024).map(normalStream(seed)), rho).map((noise, at) => noise + clean[at]);
+  const coverage = ({ lower, upper }) =>
+    clean.filter((value, at) => lower[at] < value && value < upper[at]).length / 1024;
+
+  test("is measured and covered, where the paper's model warns that it is not", async () => {
+    let [ours, papers] = [0, 0];
+    for (let seed = 1; seed <= 3; seed++) {
+      const [bands, white] = [
+        await credibleBands(withNoise(0.5, seed)),
+        await credibleBands(withNoise(0.5, seed), { noise: 'white' }),
+      ];
+      expect(bands).toMatchObject({
+        autocorrelation: expect.closeTo(0.5, 0.6),
+        sigma: expect.closeTo(1, 0.5),
+        warnings: [],
+      });
+      expect(white.warnings).toEqual([expect.stringMatching(/correlated.*too narrow/)]);
+      [ours, papers] = [ours + coverage(bands) / 3, papers + coverage(white) / 3];
+    }
+    expect([ours > 0.9, papers < 0.8]).toEqual([true, true]);
+  });
+
+  test('is warned of if it is very slow', async () =>
+    expect((await credibleBands(withNoise(0.9, 1))).warnings).toEqual([
+      expect.stringMatching(/hard to tell from signal/),
+    ]));
+
+  test('is not found in white noise under bumps', async () =>
+    expect(await credibleBands(noisy(1024, 1, 'Bumps'))).toMatchObject({ autocorrelation: 0, warnings: [] }));
+
+  test('does not swallow a fast oscillation, which it warns may be the cause', async () => {
+    const wave = new Float64Array(1024).map((_, at) => 3 * Math.sin((2 * Math.PI * at) / 12));
+    const { mean, warnings } = await credibleBands(noisy(1024).map((value, at) => value + wave[at]));
+    expect(dot(mean, wave) / dot(wave, wave)).toBeGreaterThan(0.75);
+    expect(warnings).toEqual([expect.stringMatching(/oscillation/)]);
+  });
 });
 
 test.each([16, 512])('the ends of a ramp of %i samples do not feel each other', async (length) => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { drawMixture, MIXTURES, mixtureDensity } from '../../bench/support/scenes.js';
+import { kernelDensity } from '../../bench/support/simple-fits.js';
 import { nearestNeighbours } from '../../src/math/neighbours.js';
 import { density as bell } from '../../src/math/normal.js';
 import { normalStream } from '../../src/math/random.js';
@@ -74,12 +75,13 @@ test.each([
 
 test.each([
   {},
+  { grids: 3 },
   { ranking: 'magnitude', criterion: 'unnormalised' },
   { ranking: 'level', detailLevels: 3 },
   { wavelet: 'bior4.4' },
   { wavelet: 'rbio2.6', neighbours: 3 },
 ])('with %j a mixture is found, and the square integrates to 1', async (options) => {
-  const density = await waveletDensity(drawMixture(MIXTURES.second, 1000, 500), { ...SQUARE, ...options });
+  const density = await waveletDensity(drawMixture(MIXTURES.second, 1000, 500), { ...SQUARE, grids: 1, ...options });
   const truth = mixtureDensity(MIXTURES.second, 64);
   const { data } = await density.grid(64);
   expect(data.reduce((total, value, at) => total + Math.sqrt(value * truth[at]), 0) / 64 ** 2).toBeGreaterThan(0.95);
@@ -95,8 +97,8 @@ test.each([1, 2, 3])('in %i dimension(s) it has the units of the data, and the G
     Array.from(gaussian(d, at), (value, axis) => 50 + scales[axis] * value),
   );
   const [reference, ours] = [
-    await waveletDensity(points, { wavelet: 'sym4' }),
-    await waveletDensity(points, { wavelet: 'sym4', denoiser: engineFor('gpu') }),
+    await waveletDensity(points, { wavelet: 'sym4', grids: d < 3 ? 2 : 1 }),
+    await waveletDensity(points, { wavelet: 'sym4', grids: d < 3 ? 2 : 1, denoiser: engineFor('gpu') }),
   ];
   const peak = scales.reduce((product, scale) => (product * bell(0)) / scale, 1);
   const truthAt = (point) =>
@@ -106,6 +108,20 @@ test.each([1, 2, 3])('in %i dimension(s) it has the units of the data, and the G
   for (const density of [reference, ours])
     expect([...(await density.evaluate([scales.map(() => -1e30)]))]).toEqual([0]);
   expect(maxDifference((await ours.grid(20)).data, (await reference.grid(20)).data)).toBeLessThan(1e-5 * peak);
+});
+
+test('on a smooth density the average over grids is as good as a kernel estimate, and one grid is not', async () => {
+  const places = Array.from({ length: 80 }, (_, at) => [at / 10 - 4]);
+  const errors = [0, 0, 0];
+  for (let seed = 1; seed <= 12; seed++) {
+    const points = Array.from(gaussian(300, seed), (value) => [value]);
+    const ours = async (options) => (await waveletDensity(points, options)).evaluate(places);
+    [places.map(kernelDensity(points)), await ours(), await ours({ grids: 1 })].forEach((values, k) =>
+      values.forEach((value, at) => (errors[k] += (value - bell(places[at][0])) ** 2)),
+    );
+  }
+  expect(errors[1]).toBeLessThan(1.2 * errors[0]);
+  expect(errors[2]).toBeGreaterThan(1.5 * errors[1]);
 });
 
 test('rounded data, nearly all of it ties, gives much the same density', async () => {

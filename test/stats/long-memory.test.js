@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
-import { fractionalNoise } from '../../bench/support/scenes.js';
+import { autoregressive, fractionalNoise } from '../../bench/support/scenes.js';
 import { SIGNALS } from '../../bench/support/signals.js';
 import { normalStream } from '../../src/math/random.js';
 import { longMemoryRegression } from '../../src/stats/index.js';
 import { autocovariance } from '../../src/stats/long-memory/arfima.js';
+import { findCycles } from '../../src/stats/long-memory/cycles.js';
 import { summarise } from '../../src/stats/long-memory/summary.js';
 import { groupDetails, variancesOf } from '../../src/stats/long-memory/variances.js';
 import { filterBank } from '../../src/wavelets/filters.js';
@@ -101,6 +102,37 @@ test('a smooth signal with two jumps does not pass for memory', async () => {
   expect(total / 8).toBeLessThan(0.18);
 });
 
+test("a season counts as signal, where the paper's model reads it as memory", async () => {
+  const season = (at) => 1.5 * Math.sin((Math.PI * at) / 6) + 0.7 * Math.cos((Math.PI * at) / 3);
+  const values = fractionalNoise(500, 0.2, 3).map((noise, at) => noise + season(at));
+  const quick = { chains: 1, iterations: 300 };
+  const { d, periods, signal, warnings } = await longMemoryRegression(values, [], quick);
+  expect([periods, warnings]).toEqual([[expect.closeTo(12, 1), expect.closeTo(6, 1)], []]);
+  expect([d.lower < 0.2, d.upper > 0.2]).toEqual([true, true]);
+  expect(signal.mean[243] - signal.mean[249]).toBeCloseTo(season(243) - season(249), 0);
+  expect((await longMemoryRegression(values, [], { ...quick, cycles: false })).d.lower).toBeGreaterThan(0.3);
+});
+
+test('cycles are seldom found in noise, never twice, and at any period', () => {
+  const periodsOf = (values, columns = []) => finish(findCycles(values, columns)).map(({ period }) => period);
+  const seeds = Array.from({ length: 200 }, (_, seed) => seed);
+  expect(seeds.filter((seed) => periodsOf(fractionalNoise(200, 0.4, seed)).length > 0).length).toBeLessThan(6);
+  for (const period of [2, 7, 29.53]) {
+    const wave = new Float64Array(400).map((_, at) => Math.cos((2 * Math.PI * at) / period));
+    const values = fractionalNoise(400, 0.2, 1).map((noise, at) => noise + 20 * wave[at]);
+    expect([periodsOf(values), periodsOf(values, [wave])]).toEqual([[expect.closeTo(period, 1)], []]);
+  }
+});
+
+test('short memory is warned of, and with an ar term the chains agree', async () => {
+  const values = autoregressive(fractionalNoise(256, 0.2, 4), 0.5);
+  const { warnings } = await longMemoryRegression(values, [], { iterations: 200 });
+  expect(warnings).toContainEqual(expect.stringMatching(/Set ar to 1/));
+  const result = await longMemoryRegression(values, [], { ar: 1, iterations: 600 });
+  expect([result.warnings, result.d.effectiveSize > 100]).toEqual([[], true]);
+  expect((await longMemoryRegression(values, [], { ar: 1, iterations: 20 })).warnings[0]).toMatch(/chains disagree/);
+});
+
 test.each([{ varianceDecay: 0, sparsityDecay: 0 }, { varianceDecay: 500 }, { sparsityDecay: 500 }])(
   'the extreme prior %o still finds the effect',
   async (options) => {
@@ -117,7 +149,7 @@ test.each([
   const noise = fractionalNoise(1024, 0.2, 2);
   const filtered = noise.slice();
   for (let at = 1; at < 1024; at++) filtered[at] += truth * (name === 'ma' ? noise : filtered)[at - 1];
-  const result = await longMemoryRegression(filtered, [], { [name]: 1, level: 0.99 });
+  const result = await longMemoryRegression(filtered, [], { [name]: 1, level: 0.99, chains: 2, iterations: 400 });
   const [[term], { d }] = [result[name], result];
   expect([term.lower < truth && truth < term.upper, d.lower < 0.2 && 0.2 < d.upper]).toEqual([true, true]);
   expect(term.lower * term.upper).toBeGreaterThan(0);

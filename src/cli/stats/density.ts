@@ -26,6 +26,7 @@ export const density: Subcommand = {
         ranking: 'how details are ranked',
         criterion: 'how estimates are scored',
         neighbours: 'which neighbour measures the room around a point',
+        grids: "how many shifted grids to average, up to 8 if not given; 1 is the thesis's",
         backend: 'where to run',
       },
     )

@@ -8,7 +8,7 @@ import { readNamed } from './named-columns.js';
 import { type Subcommand } from '../flags.js';
 import { describe, save } from '../one-file.js';
 import { checkClashes } from '../outputs.js';
-import { EXIT } from '../report.js';
+import { complain, EXIT } from '../report.js';
 import { numberLists, rowsOf } from './shared.js';
 
 export const glm: Subcommand = {
@@ -21,11 +21,12 @@ export const glm: Subcommand = {
       GLM_RULES,
       {
         threshold: 'the size that a contrast must exceed',
+        noise: "the model of the noise, correlated if not given; white is the paper's",
         wavelet: 'an orthogonal wavelet, sym4 if not given',
-        levels: 'levels of wavelets, 3 if not given',
+        levels: 'levels of wavelets, 2 if not given, or 3 for white noise',
         iterations: 'rounds of updates, 8 if not given',
         alpha: "fixes the prior's precision; 0 is least squares",
-        priors: "the mixture's priors",
+        priors: "the mixture's priors, for white noise",
         backend: 'where to run',
       },
     )
@@ -48,7 +49,7 @@ export const glm: Subcommand = {
 
     const { names, columns } = await readNamed(design, { column, decimal });
     const scans = files.flatMap(({ rasters }) => rasters);
-    const { effects, noise, contrasts, backend } = await spatialGlm(scans, rowsOf(columns), {
+    const { effects, noise, contrasts, warnings, backend } = await spatialGlm(scans, rowsOf(columns), {
       ...options,
       contrasts: contrast,
       mask: mask && (await readRaster(mask)),
@@ -66,6 +67,7 @@ export const glm: Subcommand = {
         metadata: header ? { nifti: headerForMaps(header, rasters.length) } : { axes: `t${spatial}` },
       });
     console.log(`${scans.length} scans on ${names.join(', ')}, on the ${backend.toUpperCase()}: ${output}`);
+    for (const warning of warnings) complain(command.args[0], warning);
     return EXIT.done;
   },
 };

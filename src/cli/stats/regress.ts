@@ -18,9 +18,10 @@ export const regress: Subcommand = {
         ...LEVEL,
         ar: "the noise's autoregressive order",
         ma: "the noise's moving-average order",
+        cycles: 'finds seasons and counts them as signal, true if not given',
         wavelet: 'an orthogonal wavelet, db4 if not given',
         chains: 'chains to run, 3 if not given',
-        iterations: 'the length of each, 600 if not given',
+        iterations: 'the length of each, 600 if not given, or 1,200 with --ar or --ma',
         seed: 'for the random draws',
         ...DECAYS,
       },
@@ -36,7 +37,11 @@ export const regress: Subcommand = {
       ? await readNamed(input, { column: covariate, decimal })
       : { names: [], columns: [] };
     const design = rowsOf(trend ? [...columns, Array.from(data.keys())] : columns);
-    const { signal, coefficients, d, variance, ar, ma } = await longMemoryRegression(data, design, options);
+    const { signal, coefficients, d, variance, ar, ma, periods, warnings } = await longMemoryRegression(
+      data,
+      design,
+      options,
+    );
 
     const numbered = (name: string, list: Summary[]): (Summary & { name: string })[] =>
       list.map((each, at) => ({ name: `${name} ${at + 1}`, ...each }));
@@ -53,7 +58,9 @@ export const regress: Subcommand = {
         console.log(
           `${name}: ${rounded(mean)} (${rounded(lower)} to ${rounded(upper)}), R-hat ${rHat.toFixed(2)}, effective size ${Math.round(effectiveSize)}`,
         );
-    if (lines.some(({ rHat }) => rHat > 1.1)) complain('The chains disagree. Raise --iterations.');
+    if (periods.length > 0)
+      complain(input, `The signal includes cycles of period ${periods.map((period) => rounded(period)).join(', ')}.`);
+    for (const warning of warnings) complain(input, warning);
     return save(output, withColumns({ signal: signal.mean, lower: signal.lower, upper: signal.upper }, metadata.table));
   },
 };

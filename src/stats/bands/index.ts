@@ -1,7 +1,6 @@
 import { perform, WHERE, type WhereOptions } from '../../engine/where.js';
 import { fitJohnson } from '../../math/johnson.js';
 import { quantile } from '../../math/normal.js';
-import { median } from '../../math/statistics.js';
 import { posteriorMedian, PRIORS } from '../../methods/wavelet/priors.js';
 import { checkOptions, oneOf, positive, type Rules } from '../../options.js';
 import { waveletRule, type Wavelet } from '../../wavelets/filters.js';
@@ -10,6 +9,7 @@ import { drive, within, type Work } from '../../work.js';
 import { DECAY_RULES, fitDecay, type DecayOptions } from '../decay.js';
 import { probability, readNumbers, refuse, type Numbers } from '../input.js';
 import { CUMULANTS, laplaceRate } from './cumulants.js';
+import { gainOf, measureNoise } from './noise.js';
 import { gatherCpu, gatherGpu, tabulate } from './powers.js';
 
 /** Options for `credibleBands`. */
@@ -22,8 +22,10 @@ export interface CredibleBandsOptions extends DecayOptions, WhereOptions {
   wavelet?: Wavelet;
   /** `'periodic'` joins the ends, as the paper does, which rings if they differ. It is exact for a power of two. @default 'reflect' */
   boundary?: 'reflect' | 'periodic';
-  /** The noise's deviation in the data's own units. @default measured in the finest level */
+  /** The noise's deviation in the data's own units. @default measured in the finest levels */
   sigma?: number;
+  /** `'correlated'` allows for AR(1) noise where it finds any. `'white'` is the paper's model. @default 'correlated' */
+  noise?: 'correlated' | 'white';
 }
 
 /** Each array has a value for each sample. */
@@ -41,6 +43,10 @@ export interface CredibleBands {
   fallback: Uint8Array;
   /** The noise that was given or measured. */
   sigma: number;
+  /** The correlation between neighbours' noise that was allowed for. It is 0 if none was found. */
+  autocorrelation: number;
+  /** Why the bands may mislead, each with what to do. It is empty if nothing was found. */
+  warnings: string[];
 }
 
 const NAME = 'credibleBands';
@@ -53,6 +59,7 @@ export const BANDS_RULES: Rules<CredibleBandsOptions> = {
   wavelet: waveletRule,
   boundary: oneOf('reflect', 'periodic'),
   sigma: positive,
+  noise: oneOf('correlated', 'white'),
   ...DECAY_RULES,
   ...WHERE,
 };
@@ -67,9 +74,6 @@ function pad(samples: Float64Array, least: number): Float64Array {
   );
 }
 
-/** The deviation of the noise in a level, from its median. */
-const robustDeviation = (details: Float64Array): number => median(details.map(Math.abs)) / 0.6744897501960817;
-
 interface Posterior {
   readonly medians: Float64Array;
   readonly means: Float64Array;
@@ -77,12 +81,25 @@ interface Posterior {
   readonly cumulants: Float64Array;
 }
 
-/** Of each coefficient, in deviations of the noise. Scaling coefficients have a flat prior. */
-function* posteriorOf(pyramid: Pyramid, seen: Float64Array, options: CredibleBandsOptions): Work<Posterior> {
+/**
+ * Of each coefficient, in deviations of the noise. `gains` is the noise's variance in each level, and then in the
+ * scaling coefficients, which have a flat prior.
+ */
+function* posteriorOf(
+  pyramid: Pyramid,
+  seen: Float64Array,
+  gains: readonly number[],
+  options: CredibleBandsOptions,
+): Work<Posterior> {
   const { prior = 'gaussian', varianceDecay = 0.5, sparsityDecay = 1 } = options;
   const { counts, length } = pyramid;
-  const priors = fitDecay(pyramid.levelsOf(seen), varianceDecay, sparsityDecay);
-  const [medians, means, cumulants] = [seen.slice(), seen.slice(), new Float64Array(3 * length).fill(1, 0, length)];
+  const levels = pyramid.levelsOf(seen).map((details, j) => details.map((detail) => detail / Math.sqrt(gains[j])));
+  const priors = fitDecay(levels, varianceDecay, sparsityDecay, gains.slice(0, -1));
+  const [medians, means, cumulants] = [
+    seen.slice(),
+    seen.slice(),
+    new Float64Array(3 * length).fill(gains.at(-1)!, 0, length),
+  ];
   for (const [j, count] of counts.entries()) {
     const { weight, variance } = priors[j];
     const mixture = {
@@ -90,13 +107,14 @@ function* posteriorOf(pyramid: Pyramid, seen: Float64Array, options: CredibleBan
       weight,
       scale: prior === 'laplace' ? laplaceRate(variance) : Math.sqrt(variance),
     };
+    const unit = Math.sqrt(gains[j]);
     for (let at = count; at < 2 * count; at++) {
-      [means[at], cumulants[at], cumulants[length + at], cumulants[2 * length + at]] = CUMULANTS[prior](
-        seen[at],
-        priors[j],
-      );
+      const z = levels[j][at - count];
+      const [mean, ...higher] = CUMULANTS[prior](z, priors[j]);
+      means[at] = unit * mean;
+      higher.forEach((cumulant, k) => (cumulants[k * length + at] = unit ** (k + 2) * cumulant));
       // A prior that is far narrower than the noise underflows in the median's formula, and leaves nothing anyway.
-      medians[at] = variance < 0.005 ? 0 : Math.sign(seen[at]) * posteriorMedian(Math.abs(seen[at]), mixture);
+      medians[at] = variance < 0.005 ? 0 : unit * Math.sign(z) * posteriorMedian(Math.abs(z), mixture);
       if (at % 4096 === 0) yield (length - 3 * count + at) / length;
     }
   }
@@ -133,12 +151,17 @@ export async function credibleBands(samples: Numbers, options: CredibleBandsOpti
 
   return perform(checked, n >= LEAST_FOR_GPU, async (run, checkpoint) => {
     const coefficients = pyramid.analyse(padded.map((value) => value - origin));
-    const { sigma = robustDeviation(pyramid.levelsOf(coefficients)[0]) } = checked;
+    const families = await drive(within(0, 0.1, tabulate(pyramid)), checkpoint);
+    const levels = pyramid.levelsOf(coefficients);
+    const { sigma, rho, warnings } = measureNoise(levels, families, checked.sigma, checked.noise === 'white');
+    const gains = families.map((family) => (rho > 0 ? gainOf(family, rho) : 1));
     const seen = coefficients.map((value) => value / sigma);
     if (!seen.every((z) => Math.abs(z) < 1e10))
       refuse(NAME, 'the signal has too little noise to measure. Pass a sigma of its own scale');
-    const { medians, means, cumulants } = await drive(within(0, 0.1, posteriorOf(pyramid, seen, checked)), checkpoint);
-    const families = await drive(within(0.1, 0.2, tabulate(pyramid)), checkpoint);
+    const { medians, means, cumulants } = await drive(
+      within(0.1, 0.2, posteriorOf(pyramid, seen, gains, checked)),
+      checkpoint,
+    );
     const gathered = await (run
       ? gatherGpu(families, cumulants, run, (done) => checkpoint(0.2 + 0.2 * done))
       : drive(within(0.2, 0.4, gatherCpu(families, cumulants)), checkpoint));
@@ -159,6 +182,8 @@ export async function credibleBands(samples: Numbers, options: CredibleBandsOpti
       kurtosis: variance.map((value, i) => 3 + gathered[2 * length + i] / value ** 2),
       fallback: new Uint8Array(n),
       sigma,
+      autocorrelation: rho,
+      warnings,
     };
     await drive(within(0.4, 1, fillIntervals(bands, checked.level ?? 0.95)), checkpoint);
     return bands;

@@ -7,8 +7,8 @@ import { drive, within } from '../../work.js';
 import { isList, readNumbers, refuse, type Numbers } from '../input.js';
 import { tabulateBasis } from './basis.js';
 import { evaluateCpu, evaluateGpu } from './evaluate.js';
-import type { Expansion } from './expansion.js';
-import { finestResolution, fitDensity } from './fit.js';
+import { finestResolution, fitDensity, type Fit } from './fit.js';
+import { gridsOf, placeOn, sampleOn, type Grid } from './grids.js';
 import { weigh } from './sample.js';
 
 /** A list of points, each a list of coordinates; or all their coordinates in one list, point after point. */
@@ -31,11 +31,19 @@ export interface WaveletDensityOptions extends WhereOptions {
   ranking?: 'jackknife' | 'magnitude' | 'level';
   /** Whether the estimate is scaled to integrate to 1 before it is scored. @default 'normalised' */
   criterion?: 'normalised' | 'unnormalised';
-  /** Which neighbour measures the room around a point: the thesis's k. From 1 to 16. @default 1 */
+  /** Which neighbour measures the room around a point: the thesis's k. From 1 to 16. @default 4, or 1 on one grid */
   neighbours?: number;
+  /**
+   * How many shifted and stretched grids to fit on and average. 1 is the thesis's estimator. From 1 to 32.
+   * @default 8, falling to 1 between 2¹⁶ and 2¹⁹ points; 1 if `resolution` is given
+   */
+  grids?: number;
 }
 
-/** It is never negative, and integrates to 1 over all space. A little may lie outside `bounds`. */
+/**
+ * It is never negative, and integrates to 1 over all space. A little may lie outside `bounds`. `resolution`, `kept` and
+ * `score` are those of the first grid, which spans `bounds` exactly.
+ */
 export interface WaveletDensity {
   /** The density at each point, per unit volume of the data. */
   evaluate(points: Points): Promise<Float64Array>;
@@ -55,6 +63,8 @@ const NAME = 'waveletDensity';
 const [LEAST_POINTS, MOST_POINTS] = [20, 2 ** 24];
 /** In coefficients visited. */
 const LEAST_FOR_GPU = 2 ** 24;
+/** By default there are so many grids, unless that would fit more than so many points in all. */
+const [GRIDS, MOST_FITTED] = [8, 2 ** 19];
 const isRange = (range: unknown): boolean =>
   Array.isArray(range) && range.length === 2 && range.every(isNumber) && range[0] < range[1];
 
@@ -68,6 +78,7 @@ export const DENSITY_RULES: Rules<WaveletDensityOptions> = {
   ranking: oneOf('jackknife', 'magnitude', 'level'),
   criterion: oneOf('normalised', 'unnormalised'),
   neighbours: integer(1, 16),
+  grids: integer(1, 32),
   ...WHERE,
 };
 
@@ -107,18 +118,29 @@ const toCube = (points: Float64Array, bounds: Bounds): Float64Array =>
   });
 
 function evaluators(
-  expansion: Expansion,
+  fits: readonly (Fit & Grid)[],
   bounds: Bounds,
   where: WhereOptions,
 ): Pick<WaveletDensity, 'evaluate' | 'grid'> {
-  const { basis, dimensions: d, level, lead, side: shifts } = expansion;
-  const scale = bounds.reduce((product, [least, most]) => (product * 2 ** level) / (most - least), 1);
+  const d = bounds.length;
   const inCube = async (points: Float64Array): Promise<Float64Array> => {
-    const cells = points.map((value) => Math.min(Math.max(value * 2 ** level + lead, -1), shifts + basis.support));
-    const values = await perform(where, (points.length / d) * basis.support ** d >= LEAST_FOR_GPU, (run, checkpoint) =>
-      run ? evaluateGpu(expansion, cells, run, checkpoint) : drive(evaluateCpu(expansion, cells), checkpoint),
-    );
-    return values.map((value) => scale * value);
+    const average = new Float64Array(points.length / d);
+    for (const fit of fits) {
+      const { expansion, stretch } = fit;
+      const { basis, level, lead, side: shifts } = expansion;
+      const scale = bounds.reduce((product, [least, most]) => (product * 2 ** level) / stretch / (most - least), 1);
+      const cells = placeOn(fit, points).map((value) =>
+        Math.min(Math.max(value * 2 ** level + lead, -1), shifts + basis.support),
+      );
+      const values = await perform(
+        where,
+        fits.length * average.length * basis.support ** d >= LEAST_FOR_GPU,
+        (run, checkpoint) =>
+          run ? evaluateGpu(expansion, cells, run, checkpoint) : drive(evaluateCpu(expansion, cells), checkpoint),
+      );
+      values.forEach((value, at) => (average[at] += (scale * value) / fits.length));
+    }
+    return average;
   };
   return {
     evaluate: async (points) => inCube(toCube(readPoints(points, d, 0), bounds)),
@@ -147,18 +169,14 @@ function evaluators(
  */
 export async function waveletDensity(points: Points, options: WaveletDensityOptions = {}): Promise<WaveletDensity> {
   const checked = checkOptions(NAME, options, DENSITY_RULES);
-  const {
-    wavelet = 'db4',
-    resolution,
-    detailLevels = 1,
-    ranking = 'jackknife',
-    criterion = 'normalised',
-    neighbours = 1,
-  } = checked;
+  const { wavelet = 'db4', resolution, detailLevels = 1, ranking = 'jackknife', criterion = 'normalised' } = checked;
   const { backend, denoiser, signal, onProgress } = checked;
   const first: unknown = points?.[0];
   const d = checked.dimensions ?? (isList(first) ? readNumbers(NAME, 'a point', first, 1, 3).length : 1);
   const flat = readPoints(points, d, LEAST_POINTS);
+  const { grids = resolution === undefined ? Math.min(Math.ceil((d * MOST_FITTED) / flat.length), GRIDS) : 1 } =
+    checked;
+  const { neighbours = grids > 1 ? 4 : 1 } = checked;
   const bounds = boundsOf(flat, d, checked.bounds);
   const basis = tabulateBasis(filterBank(wavelet));
   // Beyond this one invocation's loop would outrun what some drivers allow.
@@ -168,10 +186,15 @@ export async function waveletDensity(points: Points, options: WaveletDensityOpti
 
   return perform({ signal, onProgress }, false, async (_, checkpoint) => {
     const sample = await drive(within(0, 0.1, weigh(toCube(flat, bounds), d, neighbours)), checkpoint);
-    const fitting = fitDensity(sample, basis, { resolution, detailLevels, ranking, criterion });
-    const { expansion, kept, score } = await drive(within(0.1, 1, fitting), checkpoint);
+    const fits = [];
+    for (const [at, grid] of gridsOf(grids, d).entries()) {
+      const fitting = fitDensity(sampleOn(grid, sample), basis, { resolution, detailLevels, ranking, criterion });
+      const [from, to] = [at, at + 1].map((done) => 0.1 + (0.9 * done) / grids);
+      fits.push({ ...grid, ...(await drive(within(from, to, fitting), checkpoint)) });
+    }
+    const [{ expansion, kept, score }] = fits;
     return {
-      ...evaluators(expansion, bounds, { backend, denoiser }),
+      ...evaluators(fits, bounds, { backend, denoiser }),
       bounds,
       resolution: expansion.level,
       kept,

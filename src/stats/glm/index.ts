@@ -1,48 +1,31 @@
-import { perform, WHERE, type WhereOptions } from '../../engine/where.js';
+import { perform, WHERE } from '../../engine/where.js';
 import { DenoiseError, describe } from '../../errors.js';
 import { orthonormalise } from '../../math/qr.js';
 import { checkOptions, integer, isNumber, isObject, nonNegative, oneOf, rule, type Rules } from '../../options.js';
-import { sizeOf, toRaster, type Raster } from '../../raster/raster.js';
-import { waveletRule, type Wavelet } from '../../wavelets/filters.js';
+import { sizeOf, toRaster, type Raster, type Size } from '../../raster/raster.js';
+import { waveletRule } from '../../wavelets/filters.js';
 import { orthogonalBank } from '../../wavelets/pyramid.js';
-import { drive, pause, within } from '../../work.js';
+import { drive, within } from '../../work.js';
 import { isList, readDesign, readNumbers, refuse, type Numbers } from '../input.js';
-import { cpuSolver } from './cpu.js';
-import { createField, type Field } from './field.js';
-import { gpuSolver, MOST_ON_GPU } from './gpu.js';
-import { fitScans } from './least-squares.js';
-import { presentMaps, type SpatialGlm } from './maps.js';
-import { FIRM, modelOf, START, updateAlpha, updateMixtures, VAGUE, type Model, type Solver } from './model.js';
-
-/** Options for `spatialGlm`. */
-export interface SpatialGlmOptions extends WhereOptions {
-  /** Weighted sums of the effects to test, each with a weight for every regressor. @default each regressor alone */
-  contrasts?: readonly Numbers[];
-  /** The size that a contrast must exceed, in its own units. @default 0 */
-  threshold?: number;
-  /** Of a scan's size. Pixels where it is 0 or NaN are left out. */
-  mask?: Raster;
-  /** An orthogonal wavelet. @default 'sym4' */
-  wavelet?: Wavelet;
-  /** From 1 to 10. A short axis takes fewer. @default 3 */
-  levels?: number;
-  /** From 1 to 200. @default 8 */
-  iterations?: number;
-  /** Fixes how closely a map follows its wavelet part, as a precision in the effects' units. 0 is least squares. @default fitted */
-  alpha?: number;
-  /** The paper's priors give noise less precision than signal, which looks reversed. @default 'swapped' */
-  priors?: 'swapped' | 'printed';
-}
+import { fitCorrelated } from './correlated/index.js';
+import { fitScans, type Fitted, type Residuals } from './least-squares.js';
+import { present, type SpatialGlm } from './posterior.js';
+import { designFor, measureAutocorrelation } from './prewhiten.js';
+import type { SpatialGlmOptions } from './task.js';
+import { fitVariational } from './variational/index.js';
 
 const NAME = 'spatialGlm';
 /** In pixels times regressors. */
 const LEAST_FOR_GPU = 2 ** 17;
+/** The most correlation, in time or space, that passes for white noise. */
+const MOST_FOR_WHITE = 0.1;
 
 /** @internal */
 export const GLM_RULES: Rules<SpatialGlmOptions> = {
   contrasts: rule('a list of lists of weights', (value) => Array.isArray(value) && value.every(isList)),
   threshold: rule('a number', isNumber),
   mask: rule('a raster', isObject),
+  noise: oneOf('correlated', 'white'),
   wavelet: waveletRule,
   levels: integer(1, 10),
   iterations: integer(1, 200),
@@ -65,28 +48,20 @@ function readScans(scans: readonly Raster[], mask?: Raster): Raster[] {
   return rasters.slice(0, scans.length);
 }
 
-/** Returns the model that the last step used. */
-async function iterate(
-  field: Field,
-  solver: Solver,
-  options: SpatialGlmOptions,
-  checkpoint: (done: number) => void,
-): Promise<Model> {
-  const { iterations = 8, alpha: fixed, priors = 'swapped' } = options;
-  const counts = field.shares.map((shares) => shares.reduce((a, b) => a + b, 0));
-  const first = Float64Array.from(field.mapUnits, (unit) => (fixed === undefined ? START.alpha : fixed * unit ** 2));
-  let model = modelOf(field, first, new Float64Array(4 * counts.length * field.regressors));
-  for (let step = 0; ; step++) {
-    const sums = await solver.step(model, (done) => checkpoint((step + done) / (iterations + 1)));
-    if (step === iterations) return model;
-    // A step may be too short to pause of itself.
-    await pause();
-    checkpoint((step + 1) / (iterations + 1));
-    const alpha = step > 0 && fixed === undefined ? updateAlpha(field, sums) : model.alpha;
-    const mixtures = updateMixtures(sums, counts, priors === 'swapped' ? [VAGUE, FIRM] : [FIRM, VAGUE]);
-    if (step === 0) for (let at = 0; at < mixtures.length; at += 4) mixtures[at] = START.quiet;
-    model = modelOf(field, alpha, mixtures);
-  }
+/** Between neighbours along the axis where it is highest, or 0 where there are too few of them to tell. */
+function spatialCorrelation({ nullMaps, energy }: Fitted & Residuals, [width, height, depth]: Size): number {
+  const along = (stride: number, length: number): number => {
+    let [products, squares] = [0, 0];
+    for (const map of nullMaps) {
+      for (let i = 0; i < map.length; i++) {
+        if (Math.floor(i / stride) % length === 0 || !(energy[i] > 0 && energy[i - stride] > 0)) continue;
+        products += map[i] * map[i - stride];
+        squares += (map[i] ** 2 + map[i - stride] ** 2) / 2;
+      }
+    }
+    return squares > 1000 ? products / squares : 0;
+  };
+  return Math.max(along(1, width), along(width, height), along(width * height, depth));
 }
 
 /**
@@ -103,7 +78,9 @@ export async function spatialGlm(
   options: SpatialGlmOptions = {},
 ): Promise<SpatialGlm> {
   const checked = checkOptions(NAME, options, GLM_RULES);
-  const { mask, wavelet = 'sym4', levels = 3, threshold = 0 } = checked;
+  const { mask, wavelet = 'sym4', threshold = 0, priors, noise = priors ? 'white' : 'correlated' } = checked;
+  if (priors && noise !== 'white')
+    throw new DenoiseError('invalid-option', `${NAME}: priors is only for noise: 'white'. Leave one of them out.`);
   const bank = orthogonalBank(NAME, wavelet);
   const rasters = readScans(scans, mask);
   const columns = readDesign(NAME, design, rasters.length);
@@ -115,25 +92,23 @@ export async function spatialGlm(
     checked.contrasts?.map((weights) => readNumbers(NAME, 'a contrast', weights, K, K)) ??
     columns.map((_, k) => new Float64Array(K).fill(1, k, k + 1));
 
-  return perform(checked, K * rasters[0].data.length >= LEAST_FOR_GPU, async (run, checkpoint) => {
-    const fitted = await drive(within(0, 0.3, fitScans(rasters, factors)), checkpoint);
+  return perform(checked, K * rasters[0].data.length >= LEAST_FOR_GPU, async (run, report) => {
+    const [series, size] = [rasters.map(({ data }) => data), sizeOf(rasters[0])];
+    const time = measureAutocorrelation(series, columns, mask?.data);
+    const whitened = designFor(columns, noise === 'white' ? 0 : time, series[0].length);
+    const fitted = await drive(within(0, 0.3, fitScans(series, whitened)), report);
     mask?.data.forEach((inside, i) => inside || (fitted.energy[i] = NaN));
     if (fitted.energy.every(Number.isNaN)) refuse(NAME, 'every pixel is outside the mask, or has a gap');
-    const field = await drive(
-      within(0.3, 0.4, createField(fitted, sizeOf(rasters[0]), factors, bank, levels)),
-      checkpoint,
-    );
-    const onGpu = run && K <= MOST_ON_GPU ? await gpuSolver(field, run) : undefined;
-    if (!onGpu && checked.backend === 'gpu')
-      throw new DenoiseError(
-        'unsupported',
-        `${NAME}: the GPU takes up to ${MOST_ON_GPU} regressors, within memoryBudget. Leave backend out.`,
+    const space = spatialCorrelation(fitted, size);
+    const warnings: string[] = [];
+    if (noise === 'white' && Math.max(time, space) > MOST_FOR_WHITE)
+      warnings.push(
+        `The noise is correlated (${time.toFixed(2)} in time and ${space.toFixed(2)} in space), and the model for ` +
+          'white noise takes that for activation. Leave out the options noise and priors.',
       );
-    const solver = onGpu ?? cpuSolver(field);
-    const model = await iterate(field, solver, checked, (done) => checkpoint(0.4 + 0.6 * done));
-    return {
-      ...presentMaps(rasters[0], fitted, field, model, await solver.read(), contrasts, threshold),
-      backend: onGpu ? 'gpu' : 'cpu',
-    };
+    const checkpoint = (done: number): void => report(0.3 + 0.7 * done);
+    const task = { fitted, design: whitened, size, bank, contrasts, options: checked, run, checkpoint };
+    const posterior = await (noise === 'white' ? fitVariational(task) : fitCorrelated(task, warnings));
+    return { ...present(rasters[0], fitted.energy, posterior, threshold), correlation: { time, space }, warnings };
   });
 }

@@ -1,11 +1,13 @@
 import { perform, WHERE, type WhereOptions } from '../../engine/where.js';
-import { dot, orthonormalise, subtract } from '../../math/qr.js';
-import { checkOptions, integer, type Rules } from '../../options.js';
+import { combine, dot, orthonormalise, subtract } from '../../math/qr.js';
+import { boolean, checkOptions, integer, type Rules } from '../../options.js';
 import { waveletRule, type Wavelet } from '../../wavelets/filters.js';
 import { orthogonalBank, Pyramid } from '../../wavelets/pyramid.js';
 import { drive, within, type Work } from '../../work.js';
 import { DECAY_RULES, type DecayOptions } from '../decay.js';
 import { probability, readDesign, readNumbers, refuse, type Numbers } from '../input.js';
+import { warningsOf } from './checks.js';
+import { findCycles } from './cycles.js';
 import { decayOf } from './prior.js';
 import { drawCoefficients, sample, type Draw, type Regression } from './sampler.js';
 import { summarise, type Summary } from './summary.js';
@@ -19,11 +21,13 @@ export interface LongMemoryOptions extends DecayOptions, Pick<WhereOptions, 'sig
   ar?: number;
   /** That of its moving-average part. From 0 to 3. @default 0 */
   ma?: number;
+  /** Finds seasons and other steady cycles, and counts them as signal. The paper's model reads them as memory. @default true */
+  cycles?: boolean;
   /** An orthogonal wavelet. @default 'db4' */
   wavelet?: Wavelet;
   /** From 1 to 16. @default 3 */
   chains?: number;
-  /** In each chain, of which the first half is dropped. From 20 to 100,000. @default 600 */
+  /** In each chain, of which the first half is dropped. From 20 to 100,000. @default 600, or 1,200 with `ar` or `ma` */
   iterations?: number;
   /** The same seed repeats a run. @default 0 */
   seed?: number;
@@ -42,6 +46,10 @@ export interface LongMemoryRegression {
   ma: Summary[];
   /** At each sample: what is neither the design's nor noise. It includes the mean. */
   signal: Summary<Float64Array>;
+  /** In samples, of the cycles that were found, strongest first. `signal` includes them. */
+  periods: number[];
+  /** Why the fit may mislead, each with what to do. It is empty if nothing was found. */
+  warnings: string[];
 }
 
 const NAME = 'longMemoryRegression';
@@ -54,6 +62,7 @@ export const LONG_MEMORY_RULES: Rules<LongMemoryOptions> = {
   level: probability,
   ar: integer(0, 3),
   ma: integer(0, 3),
+  cycles: boolean,
   wavelet: waveletRule,
   chains: integer(1, 16),
   iterations: integer(20, 100_000),
@@ -71,7 +80,7 @@ function* prepare(
   options: LongMemoryOptions,
 ): Work<[Regression, number]> {
   const { ar = 0, ma = 0, varianceDecay = 1, sparsityDecay = 1 } = options;
-  const [response, ...columns] = [series, ...design].map((values) => pyramid.analyse(values));
+  const [response, ...columns] = [series, ...design].map((values) => pyramid.analyse(values.slice()));
   const isDetail = new Float64Array(series.length);
   for (const details of pyramid.levelsOf(isDetail)) details.fill(1);
   const seen = columns.map((column) => column.map((value, at) => value * isDetail[at]));
@@ -113,9 +122,11 @@ function* fit(
   design: Float64Array[],
   options: LongMemoryOptions,
 ): Work<LongMemoryRegression> {
-  const { level = 0.95, chains = 3, iterations = 600, seed = 0 } = options;
+  const { level = 0.95, chains = 3, ar = 0, ma = 0, iterations = ar + ma > 0 ? 1200 : 600, seed = 0 } = options;
   const { length } = series;
-  const [regression, unit] = yield* within(0, 0.1, prepare(pyramid, series, design, options));
+  const cycles = options.cycles === false ? [] : yield* within(0, 0.05, findCycles(series, design));
+  const waves = cycles.flatMap(({ columns }) => columns);
+  const [regression, unit] = yield* within(0.05, 0.1, prepare(pyramid, series, [...design, ...waves], options));
   const warmUp = iterations >> 1;
   const thinning = Math.min(Math.ceil((chains * warmUp * length) / MOST_KEPT), warmUp >> 3);
   const draws: Omit<Draw, 'theta'>[][] = [];
@@ -125,8 +136,11 @@ function* fit(
     [draws[chain], signals[chain]] = [[], []];
     for (let iteration = 0; iteration < iterations; iteration++) {
       const { theta, ...draw } = sampler.next().value;
-      if (iteration >= warmUp && (draws[chain].push(draw) - 1) % thinning === 0)
-        signals[chain].push(pyramid.synthesise(theta.map((value) => unit * value)));
+      if (iteration >= warmUp && (draws[chain].push(draw) - 1) % thinning === 0) {
+        const drawn = pyramid.synthesise(theta.map((value) => unit * value));
+        waves.forEach((wave, k) => subtract(drawn, -unit * draw.beta[design.length + k], wave));
+        signals[chain].push(drawn);
+      }
       yield 0.1 + (0.7 * (chain + iteration / iterations)) / chains;
     }
   }
@@ -151,13 +165,21 @@ function* fit(
     if (i % 32 === 0) yield 0.8 + (0.2 * i) / length;
   }
   const [[first]] = draws;
-  return {
+  const fitted = {
     coefficients: design.map((_, k) => summaryOf(draws, ({ beta }) => unit * beta[k])),
     d: summaryOf(draws, ({ d }) => d),
     variance: summaryOf(draws, ({ variance }) => unit * unit * variance),
     ar: first.ar.map((_, k) => summaryOf(draws, ({ ar }) => ar[k])),
     ma: first.ma.map((_, k) => summaryOf(draws, ({ ma }) => ma[k])),
+  };
+  const { coefficients, d, variance } = fitted;
+  const residual = combine([series, signal.mean, ...design], [1, -1, ...coefficients.map(({ mean }) => -mean)]);
+  const parameters = [...coefficients, d, variance, ...fitted.ar, ...fitted.ma];
+  return {
+    ...fitted,
     signal,
+    periods: cycles.map(({ period }) => period),
+    warnings: warningsOf(parameters, d, ar + ma > 0 ? undefined : residual),
   };
 }
 

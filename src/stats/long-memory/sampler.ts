@@ -49,9 +49,12 @@ export function drawCoefficients(
 
 /** What the Metropolis steps move, and the variances that follow from it. */
 interface State {
-  /** The logarithms of σ², C₁ and C₂, and then the noise's shape. */
+  /**
+   * The logarithms of the finest level's noise variance, C₁ and C₂, and then the noise's shape. The data fixes the first
+   * whatever the shape, where σ² would have to move with it.
+   */
   readonly values: readonly number[];
-  /** Each group's noise, for innovations of variance 1. */
+  /** Each group's noise, and then the innovations' variance, over the finest level's noise. */
   readonly spreads: readonly number[];
   readonly priors: readonly LevelPrior[];
 }
@@ -60,6 +63,12 @@ interface State {
 const SHAPE = 3;
 /** Of the Metropolis steps, for each draw. The memory and the prior's constants trade off, so one sweep moves little. */
 const SWEEPS = 2;
+/**
+ * With ar or ma terms the posterior is a long ridge, along which no one parameter can move. So each draw also takes so many
+ * steps by the difference of two earlier states, as in ter Braak and Vrugt's differential evolution.
+ */
+const LEAPS = 8;
+const LEAST_HISTORY = 20;
 
 /** A detail r is noise alone, with log density `spike` − ½ r² / `noise`, or has signal too, with `slab` − ½ r² / `total`. */
 interface Mixture {
@@ -104,7 +113,8 @@ export function* sample(regression: Regression, seed: number, warmUp: number): G
   const ranges = [[-Infinity, Infinity], ...decay.ranges, [0, 0.5], ...partials];
   const spreadsAt = (values: readonly number[]): number[] => {
     const { d, ar, ma } = noiseOf(values.slice(SHAPE), orders);
-    return variancesOf(groups, autocovariance(length, d, ar, ma));
+    const variances = variancesOf(groups, autocovariance(length, d, ar, ma));
+    return [...variances, 1].map((variance) => variance / variances[0]);
   };
   const stateAt = (values: readonly number[], spreads: State['spreads'] = spreadsAt(values)): State => ({
     values,
@@ -121,6 +131,7 @@ export function* sample(regression: Regression, seed: number, warmUp: number): G
   ]);
   const steps = ranges.map((_, j) => (j > 0 && j < SHAPE ? 1 : 3 / Math.sqrt(length)));
   const [theta, rootWeights, selected] = [new Float64Array(length), new Float64Array(length), new Uint8Array(length)];
+  const history: State['values'][] = [];
   for (let iteration = 0; ; iteration++) {
     groups.forEach((group, g) => {
       const { noise, total } = mixtureOf(state, group, g);
@@ -131,19 +142,27 @@ export function* sample(regression: Regression, seed: number, warmUp: number): G
     columns.forEach((column, k) => subtract(residual, beta[k], column));
 
     let likelihood = logLikelihood(state, groups, residual);
-    for (let turn = 0; turn < SWEEPS * ranges.length; turn++) {
+    const propose = (values: readonly number[], spreads?: State['spreads']): boolean => {
+      if (!ranges.every(([least, most], j) => values[j] > least && values[j] < most)) return false;
+      const trial = stateAt(values, spreads);
+      const trialLikelihood = logLikelihood(trial, groups, residual);
+      if (!(Math.log(uniform()) < trialLikelihood - likelihood)) return false;
+      [state, likelihood] = [trial, trialLikelihood];
+      return true;
+    };
+    for (let turn = 0; turn < (partials.length > 0 ? 1 : SWEEPS) * ranges.length; turn++) {
       const j = turn % ranges.length;
-      const [least, most] = ranges[j];
       const values = state.values.map((value, at) => (at === j ? value + steps[j] * normal() : value));
-      let accepted = false;
-      if (values[j] > least && values[j] < most) {
-        const trial = stateAt(values, j < SHAPE ? state.spreads : undefined);
-        const trialLikelihood = logLikelihood(trial, groups, residual);
-        accepted = Math.log(uniform()) < trialLikelihood - likelihood;
-        if (accepted) [state, likelihood] = [trial, trialLikelihood];
-      }
+      const accepted = propose(values, j < SHAPE ? state.spreads : undefined);
       if (iteration < warmUp) steps[j] *= Math.exp(0.1 * (Number(accepted) - 0.44));
     }
+    for (let leap = 0; leap < LEAPS && partials.length > 0 && history.length >= LEAST_HISTORY; leap++) {
+      // The first quarter may predate the chain's arrival.
+      const [from, to] = [0, 1].map(() => history[Math.floor(history.length * (0.25 + 0.75 * uniform()))]);
+      const size = 0.25 + 0.75 * uniform();
+      propose(state.values.map((value, at) => value + size * (to[at] - from[at])));
+    }
+    if (iteration < warmUp) history.push(state.values);
 
     for (let at = 0; at < length; at++) if (rootWeights[at] === 0) theta[at] = residual[at];
     groups.forEach((group, g) => {
@@ -154,6 +173,7 @@ export function* sample(regression: Regression, seed: number, warmUp: number): G
         theta[at] = selected[at] ? rho * residual[at] + Math.sqrt(rho * noise) * normal() : 0;
       }
     });
-    yield { beta, ...noiseOf(state.values.slice(SHAPE), orders), variance: Math.exp(state.values[0]), theta };
+    const variance = Math.exp(state.values[0]) * state.spreads.at(-1)!;
+    yield { beta, ...noiseOf(state.values.slice(SHAPE), orders), variance, theta };
   }
 }

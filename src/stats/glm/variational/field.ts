@@ -1,14 +1,15 @@
 // The maps as the iteration sees them: padded until they halve evenly, centred, and in units of their typical standard error,
 // since the priors carry units. A pixel with no data has a noise precision of 0, and so follows the prior.
-import { dot, type Orthonormalised } from '../../math/qr.js';
-import { median } from '../../math/statistics.js';
-import { forEachRow, perAxis, volumeOf, type Size } from '../../raster/raster.js';
-import type { FilterBank } from '../../wavelets/filters.js';
-import { samplesIn, type Transform } from '../../wavelets/pass.js';
-import { runSchedule } from '../../wavelets/run.js';
-import { schedule, type Schedule } from '../../wavelets/schedule.js';
-import { within, type Work } from '../../work.js';
-import type { Fitted } from './least-squares.js';
+import { dot, type Orthonormalised } from '../../../math/qr.js';
+import { median } from '../../../math/statistics.js';
+import { forEachRow, perAxis, volumeOf, type Size } from '../../../raster/raster.js';
+import type { FilterBank } from '../../../wavelets/filters.js';
+import { samplesIn, type Transform } from '../../../wavelets/pass.js';
+import { runSchedule } from '../../../wavelets/run.js';
+import { schedule, type Schedule } from '../../../wavelets/schedule.js';
+import { within, type Work } from '../../../work.js';
+import type { Fitted } from '../least-squares.js';
+import { axesOf, depthsOf, squared } from '../levels.js';
 
 export interface Field {
   readonly regressors: number;
@@ -35,16 +36,6 @@ export interface Field {
   readonly mapCentres: readonly number[];
 }
 
-/** The padded size, and the axes that each level halves. An axis takes no more levels than leave it two samples. */
-function planLevels(size: Size, levels: number): [Size, number[][]] {
-  const depths = perAxis((axis) => Math.max(Math.min(levels, Math.floor(Math.log2(size[axis] / 2))), 0));
-  const padded = perAxis((axis) => 2 ** depths[axis] * Math.ceil(size[axis] / 2 ** depths[axis]));
-  return [
-    padded,
-    Array.from({ length: Math.max(...depths) }, (_, level) => [2, 1, 0].filter((axis) => level < depths[axis])),
-  ];
-}
-
 const transformOf = (bank: FilterBank): Transform => ({ bank, boundary: 'periodization', stationary: false });
 
 /**
@@ -57,15 +48,7 @@ function* throughSquares(
   axesByLevel: number[][],
   bank: FilterBank,
 ): Work<{ details: Float32Array[]; coarse: Float32Array }> {
-  const [decLo, decHi, recLo, recHi] = [bank.decLo, bank.decHi, bank.recLo, bank.recHi].map((filter) =>
-    filter.map((tap) => tap * tap),
-  );
-  const plan = schedule(
-    'edit',
-    transformOf({ decLo, decHi, recLo, recHi }),
-    { size, planes: 1, channels: 1 },
-    axesByLevel,
-  );
+  const plan = schedule('edit', transformOf(squared(bank)), { size, planes: 1, channels: 1 }, axesByLevel);
   const arrays = plan.lengths.map((length) => new Float32Array(length));
   const details: Float32Array[] = [];
   arrays[0].set(values);
@@ -84,7 +67,9 @@ export function* createField(
   levels: number,
 ): Work<Field> {
   const [regressors, scans] = [basis.length, basis[0].length];
-  const [padded, axesByLevel] = planLevels(size, levels);
+  const depths = depthsOf(size, levels);
+  const padded = perAxis((axis) => 2 ** depths[axis] * Math.ceil(size[axis] / 2 ** depths[axis]));
+  const axesByLevel = axesOf(depths);
   const pixels = volumeOf(padded);
   const places = new Int32Array(energy.length);
   let filled = 0;

@@ -1,12 +1,12 @@
 // The maps stay on the device. Each step sends it the model, and reads back partial sums, which the host adds in f64.
-import regressShader from '../../../shaders/stats/regress.wgsl';
-import shrinkShader from '../../../shaders/stats/shrink.wgsl';
-import { copyIn, copyOut } from '../../engine/copies.js';
-import { Execution, type GpuRun } from '../../engine/execution.js';
-import { recordCopy } from '../../ops/copy.js';
-import { bufferSpec, linearGroups, Program, type BufferSpec, type Target } from '../../gpu/program.js';
-import { sum } from '../../math/statistics.js';
-import { recordSchedule } from '../../wavelets/run.js';
+import regressShader from '../../../../shaders/stats/regress.wgsl';
+import shrinkShader from '../../../../shaders/stats/shrink.wgsl';
+import { copyIn, copyOut } from '../../../engine/copies.js';
+import { Execution, type GpuRun } from '../../../engine/execution.js';
+import { recordCopy } from '../../../ops/copy.js';
+import { bufferSpec, linearGroups, Program, type BufferSpec, type Target } from '../../../gpu/program.js';
+import { sum } from '../../../math/statistics.js';
+import { recordSchedule } from '../../../wavelets/run.js';
 import type { Field } from './field.js';
 import { firstBars, SHAPE, VAGUE, type Solver } from './model.js';
 

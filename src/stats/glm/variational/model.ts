@@ -1,8 +1,8 @@
 // The variational updates of Flandin and Penny, "Bayesian fMRI Data Analysis with Sparse Spatial Basis Function Priors", that
 // concern whole maps and subbands. Those for each coefficient and pixel are a `Solver`'s. Numbers are their equations'.
-import { symmetricEigen } from '../../math/eigen.js';
-import { dot } from '../../math/qr.js';
-import { digamma } from '../../math/special.js';
+import { symmetricEigen } from '../../../math/eigen.js';
+import { dot } from '../../../math/qr.js';
+import { digamma } from '../../../math/special.js';
 import type { Field } from './field.js';
 
 /** The gamma priors' shape c₀, and the inverse of the scale b₀ where it is vague and where it is firm. */

@@ -1,5 +1,5 @@
-import { runSchedule } from '../../wavelets/run.js';
-import { drive, within, type Work } from '../../work.js';
+import { runSchedule } from '../../../wavelets/run.js';
+import { drive, within, type Work } from '../../../work.js';
 import type { Field } from './field.js';
 import { firstBars, LEAST_ALPHA, SHAPE, VAGUE, type Model, type Solver, type Sums } from './model.js';
 
