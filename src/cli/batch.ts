@@ -103,6 +103,7 @@ export async function denoiseFiles(request: Request): Promise<number> {
         await saveDetails(outcomes.length > 1 ? `${job.output}.${at + 1}` : job.output, details, guard);
     (job.output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request));
     noteUnchanged(job.input, outcomes, request);
+    for (const warning of new Set(outcomes.flatMap(({ warnings = [] }) => warnings))) complain(job.input, warning);
     const [{ fallbackReason }] = outcomes;
     if (fallbackReason && !fallbackNoted) complain(`used the CPU. ${fallbackReason}`);
     fallbackNoted ||= Boolean(fallbackReason);

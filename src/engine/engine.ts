@@ -137,6 +137,7 @@ export class Engine implements Denoiser {
         ...(!job && { unchanged: reasonUnchanged(options) }),
         ...(job?.plan.details && { details: job.plan.details }),
         backend: run ? 'gpu' : 'cpu',
+        ...(job?.plan.warnings?.[0] && { warnings: [...job.plan.warnings] }),
         adapter: run ? { ...run.gpu.adapter } : null,
         ...(fallbackReason && { fallbackReason }),
         timings: stopwatch.read(),
