@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { auto, createDenoiser, type AutoOptions, type Raster } from '../src/index.js';
 import { mean } from '../src/math/statistics.js';
 import { writeRaster } from '../src/node/index.js';
+import { scoreInstruments } from './field/instruments.js';
 import { SETS } from './field/sets.js';
 import { score } from './support/data.js';
 import { Peers } from './support/peers.js';
@@ -54,5 +55,6 @@ for (const { name, target, floor, pairs } of SETS.filter((set) => new RegExp(val
   const figures = [mean(before), mean(after), mean(after) - mean(before), worst, mean(theirs), target ?? NaN];
   row(name, ...figures.map((value) => (Number.isNaN(value) ? '-' : value.toFixed(2))), holds ? 'ok' : 'MISS');
 }
+if (!(await scoreInstruments(denoiser, method, folders, new RegExp(values.only ?? '')))) process.exitCode = 1;
 denoiser.destroy();
 peers.close();

@@ -1,5 +1,5 @@
 import type { NoiseModel } from '../noise/model.js';
-import { measureAllNoise } from '../noise/photons.js';
+import { measureAllNoise } from '../noise/measure-all.js';
 import { checkOptions } from '../options.js';
 import { markNoData } from '../raster/no-data.js';
 import { drive } from '../work.js';
@@ -17,13 +17,14 @@ import type { RunOptions, Source } from '../engine/types.js';
  */
 export async function estimateNoise(
   source: Source,
-  options: Pick<RunOptions, 'noData' | 'signal'> = {},
+  options: Pick<RunOptions, 'bayer' | 'noData' | 'signal'> = {},
 ): Promise<NoiseModel> {
-  const { noData, signal } = checkOptions('estimateNoise', options, {
+  const { bayer, noData, signal } = checkOptions('estimateNoise', options, {
+    bayer: RUN_RULES.bayer,
     noData: RUN_RULES.noData,
     signal: RUN_RULES.signal,
   });
   signal?.throwIfAborted();
   const raster = markNoData((await openSource(source)).raster, noData);
-  return drive(measureAllNoise(raster), () => signal?.throwIfAborted());
+  return drive(measureAllNoise(raster, undefined, { bayer }), () => signal?.throwIfAborted());
 }

@@ -7,7 +7,7 @@ import { Backend } from './backend.js';
 import type { GpuRun } from './execution.js';
 import { createFilter } from './filter.js';
 import { prepareJob, rehearsal } from './job.js';
-import { NOISE_RULES } from './problem.js';
+import { DATA_RULES, NOISE_RULES } from './problem.js';
 import { runCpu } from './run-cpu.js';
 import { compileAhead, runGpu } from './run-gpu.js';
 import { openSource } from './source.js';
@@ -31,7 +31,7 @@ export const DENOISER_RULES: Rules<DenoiserOptions> = {
 
 export const RUN_RULES: Rules<RunOptions> = {
   ...NOISE_RULES,
-  noData: rule('a number', (value) => typeof value === 'number'),
+  ...DATA_RULES,
   signal: rule('an AbortSignal', (value) => isObject(value) && typeof value.throwIfAborted === 'function'),
   onProgress: rule('a function', (value) => typeof value === 'function'),
 };

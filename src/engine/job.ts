@@ -1,3 +1,4 @@
+import { DenoiseError } from '../errors.js';
 import type { Plan } from '../methods/method.js';
 import { statedNoise, whiteNoise, type NoiseModel } from '../noise/model.js';
 import { measureNoise } from '../noise/estimate.js';
@@ -35,10 +36,18 @@ export function rehearsal(raster: Raster, { method }: NoiseOptions): Omit<Job, '
 
 /** Measures the whole of the data, so that all tiles are treated alike. There is no job if nothing would change. */
 export function* prepareJob(raster: Raster, options: RunOptions): Work<{ noise: NoiseModel; job?: Job }> {
-  const { method, strength = 1, noData } = options;
+  const { method, strength = 1, noData, albedo, normal } = options;
+  const forAuto = (['bayer', 'albedo', 'normal'] as const).find((name) => options[name]);
+  if (forAuto && method.name !== 'auto')
+    throw new DenoiseError(
+      'invalid-option',
+      `${forAuto} applies only to the default method, auto(), not to ${method.name}.`,
+    );
   const marked = markNoData(raster, noData);
   const stated = statedNoise(options, bandsOf(raster));
-  const noise = method.measure ? yield* method.measure(marked, stated) : (stated ?? (yield* measureNoise(marked)));
+  const noise = method.measure
+    ? yield* method.measure(marked, stated, options)
+    : (stated ?? (yield* measureNoise(marked)));
   const quiet = noise.sigma.flatMap((value, band) => (value === 0 ? [band] : []));
   const allQuiet = quiet.length === noise.sigma.length;
 
@@ -51,6 +60,7 @@ export function* prepareJob(raster: Raster, options: RunOptions): Work<{ noise: 
     greyAsRgb: isGreyAsRgb(raster),
     origin: centre,
     limits,
+    guides: albedo || normal ? { albedo, normal } : undefined,
   };
   const problem = poseProblem(known, noise, integerRange(raster.data) ? 1e-3 : 0);
   const plan = method.plan(problem);

@@ -1,7 +1,8 @@
 import { mean, rootMeanSquare } from '../math/statistics.js';
 import { methodRule, type Method, type Problem } from '../methods/method.js';
-import { noiseRule, sigmaRule, type NoiseModel, type Sigma } from '../noise/model.js';
-import { nonNegative, positive, type Rules } from '../options.js';
+import { noiseRule, patternRule, sigmaRule, type BayerPattern, type NoiseModel, type Sigma } from '../noise/model.js';
+import { isObject, nonNegative, positive, rule, type Rules } from '../options.js';
+import type { Raster } from '../raster/raster.js';
 
 /** What to remove, and how. */
 export interface NoiseOptions {
@@ -26,12 +27,34 @@ export const NOISE_RULES: Rules<NoiseOptions> = {
   peak: positive,
 };
 
+/** What is known about the data besides its samples. */
+export interface DataOptions {
+  /** A value that marks missing samples. Like NaN, they affect neither their neighbours nor the noise estimate, and come back as they were. */
+  noData?: number;
+  /** For `auto`: the pattern of a raw colour mosaic, or `false` if the picture is not one. @default detected */
+  bayer?: BayerPattern | false;
+  /** For `auto`: a render's surface colours, free of noise and of the picture's size. */
+  albedo?: Raster | ImageData;
+  /** For `auto`: its surface normals, likewise, on any scale. */
+  normal?: Raster | ImageData;
+}
+
+const guideRule = rule('a raster', (value) => isObject(value) && 'data' in value);
+
+/** @internal */
+export const DATA_RULES: Rules<DataOptions> = {
+  noData: rule('a number', (value) => typeof value === 'number'),
+  bayer: rule(`${patternRule.expected} or false`, (value) => value === false || patternRule.accepts(value)),
+  albedo: guideRule,
+  normal: guideRule,
+};
+
 /**
  * Puts what is known into working units. `leastUnit` keeps the working values finite however small the noise.
  * @internal
  */
 export function poseProblem(
-  known: Pick<Problem, 'size' | 'peak' | 'strength' | 'greyAsRgb' | 'origin' | 'limits'>,
+  known: Pick<Problem, 'size' | 'peak' | 'strength' | 'greyAsRgb' | 'origin' | 'limits' | 'guides'>,
   noise: NoiseModel,
   leastUnit: number,
 ): Problem {

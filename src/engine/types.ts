@@ -3,7 +3,7 @@ import type { Details } from '../methods/method.js';
 import type { NoiseModel } from '../noise/model.js';
 import type { BrowserSource } from '../raster/browser.js';
 import type { Raster, Samples } from '../raster/raster.js';
-import type { NoiseOptions } from './problem.js';
+import type { DataOptions, NoiseOptions } from './problem.js';
 import type { Timings } from './timings.js';
 
 /** Anything that can be denoised. A bare typed array is a one-dimensional signal. */
@@ -27,9 +27,7 @@ export interface DenoiserOptions {
 }
 
 /** What to remove in one call, and how to follow or stop it. */
-export interface RunOptions extends NoiseOptions {
-  /** A value that marks missing samples. Like NaN, they affect neither their neighbours nor the noise estimate, and come back as they were. */
-  noData?: number;
+export interface RunOptions extends NoiseOptions, DataOptions {
   /** Stops the call, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Hears the fraction done, which rises to 1. */

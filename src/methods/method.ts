@@ -1,4 +1,5 @@
 import { DenoiseError } from '../errors.js';
+import type { NoiseHints } from '../noise/estimate.js';
 import type { NoiseModel } from '../noise/model.js';
 import type { GpuPlanes, Program } from '../gpu/program.js';
 import { isObject, rule } from '../options.js';
@@ -28,7 +29,7 @@ export interface Method {
    * Takes the place of the usual noise estimate, and may refuse the data. `stated` is what the caller gave, if anything.
    * @internal
    */
-  measure?(raster: Raster, stated?: NoiseModel): Work<NoiseModel>;
+  measure?(raster: Raster, stated?: NoiseModel, hints?: NoiseHints & Problem['guides']): Work<NoiseModel>;
   /**
    * Settles every parameter for one job, or throws if the method cannot take such data.
    * Undefined means that there is nothing to remove.
@@ -81,6 +82,8 @@ export interface Problem {
   readonly greyAsRgb: boolean;
   /** Whether the noise may be far from symmetric, as that of a few photons is even once stabilised. */
   readonly skewed?: boolean;
+  /** A render's own account of its surfaces. */
+  readonly guides?: { readonly albedo?: Raster | ImageData; readonly normal?: Raster | ImageData };
 }
 
 /**

@@ -1,5 +1,5 @@
 import { DenoiseError } from '../errors.js';
-import { integer, isNumber, isObject, nonNegative, positive, rule } from '../options.js';
+import { integer, isNumber, isObject, nonNegative, oneOf, positive, rule } from '../options.js';
 
 /** A description of noise. It is plain JSON, and can be stored and passed back as the `noise` option. */
 export interface NoiseModel {
@@ -24,19 +24,41 @@ export interface NoiseModel {
   stripes?: { rows: number[]; columns: number[] };
   /** For noise that grows with brightness as a photon count's does, in each channel. `auto` and `stabilized` use it. */
   photons?: PhotonNoise[];
+  /** With `photons`: the noise once it is stabilised, where that is not white with a deviation of 1. */
+  stabilized?: Pick<NoiseModel, 'sigma' | 'scales' | 'curve' | 'map'>;
+  /** With `photons`: single pixels that are far too bright for their neighbours are noise too, as in a render. `auto` uses it. */
+  fireflies?: boolean;
+  /** The picture is a colour mosaic, and the rest describes each of its four planes. `auto` uses it. */
+  bayer?: BayerPattern;
+  /** The picture has stars or other point sources, of about this deviation in pixels. `auto` keeps their flux. */
+  pointWidth?: number;
 }
+
+/** The colours of a mosaic's first two pixels, and of the two below them. */
+export type BayerPattern = 'RGGB' | 'BGGR' | 'GRBG' | 'GBRG';
+
+/** @internal */
+export const patternRule = /* @__PURE__ */ oneOf('RGGB', 'BGGR', 'GRBG', 'GBRG');
 
 /** A sample is gain × a Poisson count + offset, plus Gaussian noise of readSigma. All are in the data's own units. */
 export interface PhotonNoise {
   gain: number;
   offset: number;
   readSigma: number;
+  /** Further noise, as a share of the sample less `offset`: speckle, or a path tracer's. @default 0 */
+  proportional?: number;
   /** If the noise is correlated: its four octaves, as in `scales`, relative to its deviation. */
   spectrum?: number[];
 }
 
 /** @internal */
 export const OCTAVES = 4;
+
+/**
+ * A smaller share of the signal is lost in the rounding of f32, and counts as none.
+ * @internal
+ */
+export const LEAST_PROPORTIONAL = 0.005;
 
 /**
  * A pixel's deviation: each octave holds three quarters of the frequencies that the finer ones leave.
@@ -68,12 +90,18 @@ function isMap(map: unknown): boolean {
   );
 }
 
-function isModel({ sigma, scales, octaves, curve, map, stripes }: Partial<NoiseModel>): boolean {
+function isModel(model: Partial<NoiseModel>): boolean {
+  const { sigma, scales, octaves, curve, map, stripes, stabilized, bayer, pointWidth = 1 } = model;
   const isTable = (rows: unknown, width: number, sound: (row: number[], at: number) => boolean): boolean =>
     rows === undefined ||
     (Array.isArray(rows) && Array.from(rows).every((row, at) => row?.length === width && sound(row, at)));
   return (
     isSigmaList(sigma) &&
+    (stabilized === undefined || (isObject(stabilized) && isModel(stabilized))) &&
+    (bayer === undefined || patternRule.accepts(bayer)) &&
+    isNumber(pointWidth) &&
+    pointWidth >= 0.5 &&
+    pointWidth <= 10 &&
     (map === undefined || isMap(map)) &&
     (stripes === undefined || (isSigmaList(stripes?.rows) && isSigmaList(stripes.columns))) &&
     isTable(scales, OCTAVES, isSigmaList) &&
@@ -110,9 +138,14 @@ export function statedNoise(
 ): NoiseModel | undefined {
   if (sigma !== undefined && noise) throw new DenoiseError('invalid-option', 'Give sigma or noise, not both.');
   const stated = sigma ?? noise?.sigma;
-  const other = [noise?.scales, noise?.octaves, noise?.stripes?.rows, noise?.stripes?.columns].find(
-    (each) => each && each.length !== bands,
-  );
+  const other = [
+    noise?.scales,
+    noise?.octaves,
+    noise?.stabilized?.sigma,
+    noise?.stabilized?.scales,
+    noise?.stripes?.rows,
+    noise?.stripes?.columns,
+  ].find((each) => each && each.length !== bands);
   if (other)
     throw new DenoiseError('invalid-option', `noise describes ${other.length} channel(s), but the data has ${bands}.`);
   return stated === undefined ? undefined : { ...noise, ...whiteNoise(stated, bands) };

@@ -1,7 +1,8 @@
 import { DenoiseError } from '../../errors.js';
 import { measureNoise, sparingConstants } from '../../noise/estimate.js';
 import type { NoiseModel, PhotonNoise } from '../../noise/model.js';
-import { fitPhotons, withPhotons } from '../../noise/photons.js';
+import { fitGrowth } from '../../noise/growth.js';
+import { withPhotons } from '../../noise/photons.js';
 import { checkOptions, isNumber, nonNegative, positive, rule, type Rules } from '../../options.js';
 import { bandsOf, type Raster } from '../../raster/raster.js';
 import type { Work } from '../../work.js';
@@ -31,7 +32,7 @@ function refuse(problem: string): never {
 
 function* measure(raster: Raster, stated?: NoiseModel, given?: PhotonNoise): Work<NoiseModel> {
   if (stated && (given || stated.photons)) return stated;
-  const fits = Array.from({ length: bandsOf(raster) }, (_, band) => fitPhotons(raster, band));
+  const fits = Array.from({ length: bandsOf(raster) }, (_, band) => fitGrowth(raster, [band]));
   if (given) return { sigma: fits.map(({ sigma }) => sigma), photons: fits.map(() => given) };
   return { ...(yield* withPhotons(raster, stated ?? (yield* measureNoise(raster)), fits)), ...stated };
 }

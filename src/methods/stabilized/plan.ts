@@ -1,18 +1,18 @@
 import shader from '../../../shaders/methods/stabilized/anscombe.wgsl';
 import { DenoiseError } from '../../errors.js';
 import { linearGroups, type GpuPlanes, type Program } from '../../gpu/program.js';
-import { mean } from '../../math/statistics.js';
+import { mean, rootMeanSquare } from '../../math/statistics.js';
 import { anscombe, KNOTS, KNOTS_PER_UNIT, tabulateInverse, unbiasedInverse } from '../../noise/anscombe.js';
-import { OCTAVES, type PhotonNoise } from '../../noise/model.js';
+import { LEAST_PROPORTIONAL, OCTAVES, type PhotonNoise } from '../../noise/model.js';
 import { isNumber, nonNegative, positive } from '../../options.js';
 import type { Planes } from '../../raster/planes.js';
 import { volumeOf } from '../../raster/raster.js';
 import type { Method, Plan, Problem } from '../method.js';
 
 function isSound(noise?: PhotonNoise): boolean {
-  const { gain, offset, readSigma, spectrum = Array(OCTAVES).fill(1) } = noise ?? {};
+  const { gain, offset, readSigma, proportional = 0, spectrum = Array(OCTAVES).fill(1) } = noise ?? {};
   const levels = Array.isArray(spectrum) && spectrum.length === OCTAVES && spectrum.every(nonNegative.accepts);
-  return positive.accepts(gain) && isNumber(offset) && nonNegative.accepts(readSigma) && levels;
+  return positive.accepts(gain) && isNumber(offset) && [readSigma, proportional].every(nonNegative.accepts) && levels;
 }
 
 /** `inner` runs on data whose noise has been made even, in units of its deviation times the strength. */
@@ -24,30 +24,32 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
       `noise.photons must have a gain, offset and readSigma for each of ${origin.length} channel(s).`,
     );
   if (problem.level === 0) return undefined;
-  const bands = photons.map(({ gain, offset, readSigma }, band) => {
+  const bands = photons.map(({ gain, offset, readSigma, proportional = 0 }, band) => {
+    const share = proportional < LEAST_PROPORTIONAL ? 0 : proportional;
     const read = (readSigma / gain) ** 2;
-    return { scale: unit / gain, shift: (origin[band] - offset) / gain, read, ...tabulateInverse(read) };
+    return { scale: unit / gain, shift: (origin[band] - offset) / gain, read, share, ...tabulateInverse(read) };
   });
 
-  const sigma = problem.sigma.map(Math.sign);
+  const { stabilized } = problem.noise;
+  const sigma = problem.sigma.map((value, band) => Math.sign(value) * (stabilized?.sigma[band] ?? 1));
   const spectra = photons.map(({ spectrum }) => spectrum ?? Array(OCTAVES).fill(1));
   // Three channels' spectra would be read as those of luma and chroma.
   const shared = spectra[0].map((_, octave) => mean(spectra.map((levels) => levels[octave])));
   const plan = inner.plan({
     ...problem,
     sigma,
-    level: 1,
+    level: rootMeanSquare(sigma.filter((value) => value > 0)),
     scales: photons.some(({ spectrum }) => spectrum)
       ? spectra.map((levels) => (spectra.length === 3 ? shared : levels))
-      : undefined,
-    curve: undefined,
-    map: undefined,
+      : stabilized?.scales,
+    curve: stabilized?.curve?.map(([brightness, gain]) => [brightness / strength, gain]),
+    map: stabilized?.map,
     limits: undefined,
     skewed: true,
     noise: { sigma },
     origin: origin.map(() => 0),
     unit: strength,
-    peak: Math.max(...bands.map(({ scale, read }) => anscombe(scale * problem.peak, read))) / strength,
+    peak: Math.max(...bands.map(({ scale, read, share }) => anscombe(scale * problem.peak, read, share))) / strength,
   });
   if (!plan) return undefined;
 
@@ -56,13 +58,15 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
     bands: planes.bands.map((plane, band) => plane.map((value) => change(value, bands[band]))),
   });
   const forward = (planes: Planes): Planes =>
-    convert(planes, (value, { scale, shift, read }) => anscombe(scale * value + shift, read) / strength);
-  const table = bands.flatMap(({ scale, shift, read, dark, least, corrections }) => [
+    convert(planes, (value, { scale, shift, read, share }) => anscombe(scale * value + shift, read, share) / strength);
+  const table = bands.flatMap(({ scale, shift, read, share, dark, least, corrections }) => [
     scale,
     shift,
     read + 3 / 8,
     dark,
     least,
+    share,
+    anscombe(-Infinity, read, share),
     ...corrections,
   ]);
   const record = (program: Program, planes: GpuPlanes, INVERSE = false): GpuPlanes => {
@@ -90,7 +94,7 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
       const result = yield* plan.cpu(forward(input), tile);
       return convert(
         result,
-        (value, band) => (unbiasedInverse(value * strength, band.read, band) - band.shift) / band.scale,
+        (value, band) => (unbiasedInverse(value * strength, band.read, band, band.share) - band.shift) / band.scale,
       );
     },
     gpu: (program, input, tile) => record(program, plan.gpu(program, record(program, input), tile), true),
