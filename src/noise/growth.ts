@@ -118,7 +118,8 @@ export function fitGrowth(raster: Raster, bands: readonly number[], counts = tru
   };
 
   // The signal starts from the data's zero, or from a black level.
-  for (const origin of groups.length > 4 ? [zero, 0].filter((level) => level <= 0) : []) {
+  const rises = groups.length > 4 && last.high > LEAST_GROWTH * first.high;
+  for (const origin of rises && (!counts || misfit(law) > GOOD_FIT) ? [zero, 0].filter((level) => level <= 0) : []) {
     const quadratic = fitQuadratic(groups, origin, floor / 100);
     const [constant, linear, square] = quadratic.factors;
     if (linear + square === 0) continue;

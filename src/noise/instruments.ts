@@ -14,6 +14,7 @@ export { withGrowth };
 function* measurePlain(raster: Raster, stated?: NoiseModel): Work<NoiseModel> {
   const noise = stated ?? (yield* withGrowth(raster, yield* measureNoise(raster)));
   if (!isPicture(raster) || !noise.sigma.some((sigma) => sigma > 0)) return noise;
+  yield 0;
   const pointWidth = detectPoints(raster);
   if (!pointWidth) return noise;
   const field = { ...noise, pointWidth };

@@ -8,6 +8,10 @@ import type { NoiseModel } from './model.js';
 const instruments = (): Work<typeof import('./instruments.js')> =>
   awaited(import('./instruments.js').catch(loadFailure('the noise estimator')));
 
+/** Demosaicing and compression take the finest noise out of chroma. Counts in three channels of their own keep it. */
+const isProcessed = ({ scales }: NoiseModel): boolean =>
+  scales !== undefined && !scales.every(([finest, next]) => finest > 0.75 * Math.max(next, scales[0][0]));
+
 /** The usual estimate, and all that an instrument's data may have besides. A photograph needs none of that code. */
 export function* measureAllNoise(raster: Raster, stated?: NoiseModel, hints: NoiseHints = {}): Work<NoiseModel> {
   if (hints.noise && hints.bayer === undefined) return stated!;
@@ -15,6 +19,6 @@ export function* measureAllNoise(raster: Raster, stated?: NoiseModel, hints: Noi
   if (!isPhotograph || hints.bayer) return yield* (yield* instruments()).measureInstrument(raster, stated, hints);
   const noise = stated ?? (yield* measureNoise(raster));
   // A camera's tone curve and processing leave no simple law, and the model's own curve serves better.
-  if (stated || noise.scales || !noise.sigma.some((sigma) => sigma > 0)) return noise;
+  if (stated || isProcessed(noise) || !noise.sigma.some((sigma) => sigma > 0)) return noise;
   return yield* (yield* instruments()).withGrowth(raster, noise);
 }

@@ -74,8 +74,7 @@ function* withRemainder(raster: Raster, noise: NoiseModel, fits: readonly Growth
 }
 
 /** Colour whose channels share their noise, as a render's and a developed raw's do, has one law for all three. */
-function* withSharedGrowth(raster: Raster, noise: NoiseModel): Work<NoiseModel | undefined> {
-  const fit = fitGrowth(raster, [0, 1, 2], false);
+function* withSharedGrowth(raster: Raster, noise: NoiseModel, fit: Growth): Work<NoiseModel | undefined> {
   if (fit.factor < LEAST_COLOUR_GROWTH) return undefined;
   const model = yield* withRemainder(raster, noise, [fit, fit, fit]);
   return model.stabilized?.scales && model;
@@ -95,8 +94,9 @@ export function* withGrowth(raster: Raster, noise: NoiseModel): Work<NoiseModel>
   if (noise.octaves) return noise;
   // In a high dynamic range the usual estimate may find anything, or nothing.
   if (isPicture(raster) && bandsOf(raster) === 3 && (noise.scales || isFractional(raster))) {
-    const shared = yield* withSharedGrowth(raster, noise);
-    if (shared || noise.scales) return shared ?? noise;
+    const fit = fitGrowth(raster, [0, 1, 2], false);
+    const shared = yield* withSharedGrowth(raster, noise, fit);
+    if (shared || (noise.scales && !fit.white)) return shared ?? noise;
   }
   const fits: Growth[] = [];
   for (const [band, sigma] of noise.sigma.entries()) {

@@ -7,7 +7,7 @@ import { perAxis, sizeOf, type Raster } from '../raster/raster.js';
 import { filterBank } from '../wavelets/filters.js';
 import { approximationLevel, type BandSpectrum } from './octaves.js';
 
-const [MOST_STRETCHES, LONGEST_STRETCH] = [4, 2 ** 14];
+const [MOST_STRETCHES, LONGEST_STRETCH] = [2, 2 ** 14];
 const LEAST_COEFFICIENTS = 32;
 /** A plateau is two or three octaves whose levels lie within this factor, besides sampling error. */
 const PLATEAU_TOLERANCE = 1.2;
@@ -50,9 +50,13 @@ function readStretches(raster: Raster, band: number): number[][] {
 
 /** Every second sample of the convolution, where the filter lies wholly inside. */
 function decimate(values: readonly number[], filter: readonly number[]): number[] {
-  return Array.from({ length: Math.max((values.length - filter.length + 2) >> 1, 0) }, (_, at) =>
-    filter.reduce((total, tap, k) => total + tap * values[2 * at + filter.length - 1 - k], 0),
-  );
+  const result: number[] = [];
+  for (let last = filter.length - 1; last < values.length; last += 2) {
+    let total = 0;
+    for (let k = 0; k < filter.length; k++) total += filter[k] * values[last - k];
+    result.push(total);
+  }
+  return result;
 }
 
 function analyse(stretches: number[][]): Octave[] {
@@ -108,8 +112,12 @@ function filteredLevels(octaves: Octave[]): number[] | undefined {
   return levelsUpTo(octaves.slice(0, start), height);
 }
 
-const changesOf = (values: readonly number[]): Change[] =>
-  values.flatMap((to, at) => (at > 0 && to !== values[at - 1] ? [{ at, to, by: to - values[at - 1] }] : []));
+function changesOf(values: readonly number[]): Change[] {
+  const changes: Change[] = [];
+  for (let at = 1; at < values.length; at++)
+    if (values[at] !== values[at - 1]) changes.push({ at, to: values[at], by: values[at] - values[at - 1] });
+  return changes;
+}
 
 /** For a logger that runs faster than its sensor, whose readings have white noise. */
 function heldLevels(stretches: Change[][], octaves: Octave[]): number[] | undefined {
