@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
-import { weights } from './scripts/weights-plugin.js';
-import { wgsl } from './scripts/wgsl-plugin.js';
+import { plugins } from './scripts/plugins.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -11,12 +10,12 @@ const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optiona
 
 /** These would prove nothing more under wgpu. */
 const NOT_ABOUT_SHADERS = [
-  ...['formats', 'node', 'package', 'docs', 'examples', 'cli'].map((folder) => `${folder}/*`),
+  ...['formats', 'node', 'package', 'docs', 'examples', 'cli', 'cpu'].map((folder) => `${folder}/*`),
   ...['browser', 'faults'].map((name) => `${name}.test.js`),
 ];
 
 export default defineConfig(({ command, mode }) => ({
-  plugins: [wgsl(), weights()],
+  plugins: plugins(),
   // Tests and benchmarks run the source in Node. The build leaves the choice to package.json's `imports`.
   resolve: { alias: command === 'serve' ? { '#platform': path('src/node/platform.ts') } : {} },
   build: {
@@ -39,6 +38,7 @@ export default defineConfig(({ command, mode }) => ({
       ),
     },
     rolldownOptions: {
+      checks: { pluginTimings: false },
       external: ['#platform', /^node:/, ...DEPENDENCIES.map((name) => new RegExp(`^${name}(/|$)`))],
       // One file per module lets any bundler drop the methods that an app does not use.
       output: { preserveModules: true, preserveModulesRoot: 'src' },
