@@ -123,8 +123,8 @@ export async function parseArguments(given: string[], version: string): Promise<
     method && '--method',
     ...Object.keys(methodOptions).map((name) => `--${kebabCase(name)}`),
     peak && '--peak',
+    (backend === 'cpu' || backend === 'reference') && `--backend ${backend}`,
     nodata !== undefined && '--nodata',
-    backend === 'cpu' && '--backend cpu',
     Array.isArray(sigma) && 'a --sigma for each channel',
   ].find(Boolean);
   if (temporal && clash) refuse(`--temporal has a GPU filter of its own, and cannot take ${clash}.`);

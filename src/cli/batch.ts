@@ -90,6 +90,7 @@ export async function denoiseFiles(request: Request): Promise<number> {
     for (const job of jobs)
       (output === '-' ? console.error : console.log)(describeOutcomes(job, outcomes, request, jobs.length));
     noteUnchanged(input, outcomes, request);
+    for (const warning of new Set(outcomes.flatMap(({ warnings = [] }) => warnings))) complain(input, warning);
     const [{ fallbackReason }] = outcomes;
     if (fallbackReason && !fallbackNoted) complain(`used the CPU. ${fallbackReason}`);
     fallbackNoted ||= Boolean(fallbackReason);

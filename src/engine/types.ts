@@ -3,7 +3,7 @@ import type { Details } from '../methods/method.js';
 import type { NoiseModel } from '../noise/model.js';
 import type { BrowserSource } from '../raster/browser.js';
 import type { Raster, Samples } from '../raster/raster.js';
-import type { NoiseOptions } from './problem.js';
+import type { DataOptions, NoiseOptions } from './problem.js';
 import type { Timings } from './timings.js';
 
 /** Anything that can be denoised. A bare typed array is a one-dimensional signal. */
@@ -18,18 +18,22 @@ export type Denoised<From extends Source> = From extends Samples
 
 /** Where a denoiser runs, and in how much memory. */
 export interface DenoiserOptions {
-  /** `'auto'` prefers the GPU and falls back to the CPU; `'gpu'` fails if there is none. @default 'auto' */
-  backend?: 'auto' | 'gpu' | 'cpu';
+  /**
+   * `'auto'` prefers the GPU and falls back to the CPU; `'gpu'` fails if there is none. `'cpu'` uses WebAssembly SIMD and
+   * workers, and `'reference'` the plain JavaScript that the others are tested against.
+   * @default 'auto'
+   */
+  backend?: 'auto' | 'gpu' | 'cpu' | 'reference';
   /** A device to borrow. It is never destroyed, and its error handlers are left alone. */
   device?: GPUDevice;
-  /** The most GPU memory to hold, in bytes. Larger jobs are cut into tiles. @default 256 MiB */
+  /** The most working memory to hold, in bytes. Larger jobs are cut into tiles. @default 256 MiB */
   memoryBudget?: number;
+  /** The most workers that the CPU may use. With 0 it all runs on the calling thread. @default one for each core, up to 8 */
+  workers?: number;
 }
 
 /** What to remove in one call, and how to follow or stop it. */
-export interface RunOptions extends NoiseOptions {
-  /** A value that marks missing samples. Like NaN, they affect neither their neighbours nor the noise estimate, and come back as they were. */
-  noData?: number;
+export interface RunOptions extends NoiseOptions, DataOptions {
   /** Stops the call, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Hears the fraction done, which rises to 1. */
@@ -48,10 +52,12 @@ export interface DenoiseResult<Image = Raster> {
   unchanged?: string;
   /** What the method found out, for those whose pages list any. */
   details?: Details;
+  /** Present only if the method does not suit this data. Each says why, and what to do instead. */
+  warnings?: string[];
   backend: 'gpu' | 'cpu';
   /** Null on the CPU. */
   adapter: AdapterInfo | null;
-  /** Why `backend: 'auto'` had to use the CPU, if it did. */
+  /** Why `backend: 'auto'` used the CPU, and why the CPU went without WebAssembly or workers, if either happened. */
   fallbackReason?: string;
   timings: Timings;
 }
