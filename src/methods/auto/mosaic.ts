@@ -59,6 +59,7 @@ export function planMosaic(
   const alignment = commonAlignment([doubled(colour.alignment), grey.alignment]);
   return {
     ...widened({ alignment }, 2 * colour.reach[0] + (ALL_PLANES.length >> 1) + grey.reach[0]),
+    hasSimd: grey.hasSimd,
     name: `bayer ${grey.name}`,
     ...formsOf({
       build(input, tile) {

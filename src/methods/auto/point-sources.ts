@@ -35,6 +35,7 @@ export function keepingPoints(plan: Plan, problem: Problem, width: number): Plan
   const reach = Math.max(plan.reach[0] + (restored.length >> 1), (sky.length >> 1) + (wings.length >> 1));
   return {
     ...widened(plan, reach),
+    hasSimd: plan.hasSimd,
     name: `${plan.name}, keeping point sources`,
     ...formsOf({
       build(input, tile) {
