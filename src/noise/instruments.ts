@@ -5,6 +5,7 @@ import { bandsOf, type Raster } from '../raster/raster.js';
 import type { Work } from '../work.js';
 import { detectBayer, tilePlanes } from './bayer.js';
 import { isPicture, measureNoise, type NoiseHints } from './estimate.js';
+import { withEvenOctaves } from './even-octaves.js';
 import type { BayerPattern, NoiseModel } from './model.js';
 import { withGrowth } from './photons.js';
 import { detectPoints } from './point-sources.js';
@@ -12,7 +13,7 @@ import { detectPoints } from './point-sources.js';
 export { withGrowth };
 
 function* measurePlain(raster: Raster, stated?: NoiseModel): Work<NoiseModel> {
-  const noise = stated ?? (yield* withGrowth(raster, yield* measureNoise(raster)));
+  const noise = stated ?? withEvenOctaves(raster, yield* withGrowth(raster, yield* measureNoise(raster)));
   if (!isPicture(raster) || !noise.sigma.some((sigma) => sigma > 0)) return noise;
   yield 0;
   const pointWidth = detectPoints(raster);

@@ -169,6 +169,20 @@ describe('a render', () => {
   });
 });
 
+test.each([1, 3])(
+  'coarse grain that is even over a faint scene is measured in full, in %i channels',
+  async (channels) => {
+    const shape = { width: 192, height: 192 };
+    const grain = smearedNoise(shape).data;
+    const cells = (x, y) => 80 + 20 * Math.sin(x / 9) * Math.sin(y / 7);
+    const { sigma } = await estimateNoise(
+      paint({ ...shape, channels }, (x, y) => cells(x, y) + 16 * grain[192 * y + x]),
+    );
+    expect(sigma[0] / 16).toBeGreaterThan(0.9);
+    expect(sigma[0] / 16).toBeLessThan(1.2);
+  },
+);
+
 test('speckle on a signal is in proportion to it, and the mean is kept', async () => {
   const shape = { width: 8000, height: 1 };
   const [clean, grain] = [paint(shape, (x) => 10 * Math.exp(3 * Math.sin(x / 400))), unitNoise(shape, 1)];
