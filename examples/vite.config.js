@@ -1,27 +1,31 @@
 // The site runs on the library's source. An app that installs the package needs none of this.
+import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
 import { plugins } from '../scripts/plugins.js';
+import { manual } from './docs/site.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
 const PAGES = { index: 'Photo', video: 'Video', three: 'three.js', stats: 'Statistics', benchmark: 'Benchmark' };
 
-/** Fills each page's empty header. */
+/** The header of a page, which lies at `root` from the site's top. */
+function navigation(current, root) {
+  const links = Object.entries({ ...PAGES, 'docs/index': 'Docs' }).map(
+    ([page, title]) => `<a href="${root}${page}.html"${page === current ? ' aria-current="page"' : ''}>${title}</a>`,
+  );
+  return `<strong>webgpu-denoise</strong><nav>${links.join(' ')}</nav>`;
+}
+
 const header = {
   name: 'header',
-  transformIndexHtml(html, { filename }) {
-    const links = Object.entries(PAGES).map(([page, title]) => {
-      const current = filename.endsWith(`${page}.html`) ? ' aria-current="page"' : '';
-      return `<a href="./${page === 'index' ? '' : `${page}.html`}"${current}>${title}</a>`;
-    });
-    return html.replace('<header>', `<header><strong>webgpu-denoise</strong><nav>${links.join(' ')}</nav>`);
-  },
+  transformIndexHtml: (html, { filename }) =>
+    html.replace('<header>', `<header>${navigation(basename(filename, '.html'), './')}`),
 };
 
 export default defineConfig({
   base: './',
-  plugins: [...plugins(), header],
+  plugins: [...plugins(), header, manual(navigation('docs/index', '../'))],
   worker: { format: 'es', plugins },
   resolve: {
     alias: {

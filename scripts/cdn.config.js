@@ -11,9 +11,10 @@ const ENTRIES = {
   video: 'video/index',
   learned: 'learned',
   stats: 'stats/index',
+  formats: 'formats/index',
 };
 
-const APART = /\.safetensors$|src[\\/](index|wavelets|learned)\.ts$|(src|shaders)[\\/](video|stats)[\\/]/;
+const APART = /\.safetensors$|src[\\/](index|wavelets|learned)\.ts$|(src|shaders)[\\/](video|stats|formats)[\\/]/;
 
 export default defineConfig({
   plugins: plugins(),

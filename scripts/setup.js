@@ -13,15 +13,23 @@ export function run(command, args, options = {}) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-export function installAndBuild() {
+export function install() {
   const installed = join(root, 'node_modules/.package-lock.json');
   if (!existsSync(installed) || statSync(installed).mtimeMs < statSync(join(root, 'package-lock.json')).mtimeMs) {
     console.log('Installing dependencies…');
     const flags = ['--include=dev', '--include=optional', '--ignore-scripts', '--no-audit', '--no-fund'];
-    run('npm', ['ci', ...flags], { shell: process.platform === 'win32' });
+    // Inside another project's `npm install`, npm's own variables would point this one at that project.
+    const env = Object.fromEntries(
+      Object.entries(process.env).filter(([name]) => !/^npm_config_(local_)?prefix$/i.test(name)),
+    );
+    run('npm', ['ci', ...flags], { shell: process.platform === 'win32', env });
     // Dawn's own install step lifts macOS's quarantine from its binary.
     if (process.platform === 'darwin') run('npm', ['rebuild', 'webgpu']);
   }
+}
+
+export function installAndBuild() {
+  install();
   console.log('Building…');
   run(process.execPath, ['scripts/build.js']);
 }

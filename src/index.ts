@@ -1,5 +1,6 @@
-/// <reference types="@webgpu/types" preserve="true" />
 export { denoise, type DenoiseOptions } from './api/denoise.js';
+export { denoiseFile, type DenoiseFileOptions, type DenoiseFileResult } from './api/denoise-file.js';
+export { denoiseRegion, type RegionOptions } from './api/denoise-region.js';
 export { createDenoiser } from './api/denoiser.js';
 export type {
   Denoiser,
@@ -15,6 +16,7 @@ export { inpaint, type InpaintOptions } from './api/inpaint.js';
 export { tune, type Tuning } from './api/tune.js';
 export { DenoiseError } from './errors.js';
 export { auto, type AutoOptions } from './methods/auto/index.js';
+export { preview } from './methods/auto/preview.js';
 export { bm3d } from './methods/bm3d/index.js';
 export type { Bm3dOptions } from './methods/bm3d/options.js';
 export { bilateral, type BilateralOptions } from './methods/clustered/bilateral.js';

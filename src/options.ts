@@ -24,7 +24,7 @@ export function integer(least: number, most: number): Rule {
   return rule(`an integer from ${least} to ${most}`, (v) => isNumber(v) && v % 1 === 0 && v >= least && v <= most);
 }
 
-export function oneOf(...choices: string[]): Rule {
+export function oneOf(...choices: (string | number)[]): Rule {
   return rule(choices.map(describe).join(' or '), (value) => choices.includes(value as string));
 }
 

@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 export { iswt, swt, wavedec, waverec, type Coefficients } from './api/transforms.js';
 export type { FilterBank } from './wavelets/filters.js';
 export type { LikelihoodOptions } from './wavelets/likelihood.js';

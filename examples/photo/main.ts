@@ -1,36 +1,24 @@
-import { addNoise } from 'webgpu-denoise';
-import { METHODS } from '../shared/methods.js';
-import { describeAdapter, download, element, notify, onFile, slider, splitView } from '../shared/page.js';
-import { loadSample } from '../shared/sample.js';
+import { describeAdapter, download, element, notify, onFiles, slider } from '../shared/page.js';
+import { methodMenu } from './method-menu.js';
 import { showNoise } from './noise-chart.js';
-import type { Order, Report } from './worker.js';
-import { enableZoom } from './zoom.js';
+import { ownPicture, SAMPLES, savedName, type Picture } from './pictures.js';
+import { Viewer } from './viewer.js';
+import type { Order, Report, Saved, Saving, Settings } from './worker.js';
 
 const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
-const method = element<HTMLSelectElement>('method');
-const removed = element<HTMLInputElement>('removed');
+const [removed, brush] = ['removed', 'brush'].map((id) => element<HTMLInputElement>(id));
+const [save, saveAll] = ['download', 'download-all'].map((id) => element<HTMLButtonElement>(id));
 const progress = element<HTMLProgressElement>('progress');
-const save = element<HTMLButtonElement>('download');
-const strength = slider('strength');
-let [id, name] = [0, 'sample'];
-let before: ImageData;
-let after: ImageData | undefined;
+const viewer = new Viewer((stroke) => isOpen && order({ kind: 'fill', stroke }, 'Filling in'));
+const strength = slider('strength', render);
+const chosenMethod = methodMenu(render);
+const settings = (): Settings => ({ method: chosenMethod(), strength: strength.valueAsNumber });
 
-function paint(canvas: HTMLCanvasElement | OffscreenCanvas, pixels: ImageData): void {
-  Object.assign(canvas, { width: pixels.width, height: pixels.height });
-  (canvas.getContext('2d') as CanvasRenderingContext2D).putImageData(pixels, 0, 0);
-}
-
-function paintAfter(): void {
-  const result = after ?? before;
-  const difference = (value: number, at: number): number => (at % 4 === 3 ? 255 : 128 + 4 * (before.data[at] - value));
-  paint(
-    element<HTMLCanvasElement>('after'),
-    removed.checked ? new ImageData(result.data.map(difference), result.width) : result,
-  );
-  element('after-tag').textContent = removed.checked ? 'Removed' : 'After';
-  save.disabled = !after;
-}
+const pictures = new Map<Picture, HTMLButtonElement>();
+let current: Picture;
+let [id, isOpen] = [0, false];
+/** Whether a render has yet to show anything, and whether the settings have changed meanwhile. */
+let [isAwaited, isOutdated] = [false, false];
 
 function setStatus(text: string, working = false): void {
   element('status').textContent = text;
@@ -38,69 +26,105 @@ function setStatus(text: string, working = false): void {
   progress.removeAttribute('value');
 }
 
-function start(picture?: ImageData): void {
-  setStatus('Working', true);
-  worker.postMessage({ id: ++id, picture, method: method.value, strength: strength.valueAsNumber } satisfies Order);
+/** The tag says "After" only of the whole picture at the present settings. */
+function setTag(text: string): void {
+  element('after-tag').textContent = text;
 }
 
-function show(picture: ImageData): void {
-  [before, after] = [picture, undefined];
-  paint(element<HTMLCanvasElement>('before'), picture);
-  paintAfter();
-  start(picture);
+function order(given: Order, status: string): void {
+  isAwaited = isOutdated = false;
+  worker.postMessage({ ...given, id: ++id });
+  setStatus(status, given.kind !== 'cancel');
+  setTag('Working…');
 }
 
-async function open(file: File): Promise<void> {
-  try {
-    const bitmap = await createImageBitmap(file);
-    const context = new OffscreenCanvas(bitmap.width, bitmap.height).getContext('2d')!;
-    context.drawImage(bitmap, 0, 0);
-    name = file.name.replace(/\.[^.]*$/, '');
-    notify();
-    show(context.getImageData(0, 0, bitmap.width, bitmap.height));
-    bitmap.close();
-  } catch {
-    notify(`This browser cannot open ${file.name} as a picture.`);
+function render(): void {
+  if (!isOpen) return;
+  // While the slider moves, each preview is left to finish, or none ever would.
+  if (isAwaited) return void (isOutdated = true);
+  order({ kind: 'render', settings: settings(), region: viewer.region, removed: removed.checked }, 'Working');
+  isAwaited = true;
+}
+
+function giveUp(status: string): void {
+  order({ kind: 'cancel' }, status);
+  viewer.showAfter();
+  setTag('Not denoised');
+}
+
+async function open(picture: Picture): Promise<void> {
+  [current, isOpen, save.disabled] = [picture, false, true];
+  for (const [each, button] of pictures) button.ariaPressed = `${each === picture}`;
+  element('caption').textContent = picture.caption;
+  element('model').textContent = '';
+  notify();
+  viewer.showBefore();
+  order({ kind: 'cancel' }, 'Opening');
+  const file = await picture.load().catch(notify);
+  if (file && current === picture) order({ kind: 'open', file }, 'Opening');
+}
+
+function offer(added: Picture[]): void {
+  for (const picture of added) {
+    const button = Object.assign(document.createElement('button'), { textContent: picture.label });
+    button.addEventListener('click', () => open(picture));
+    pictures.set(picture, element('pictures').appendChild(button));
   }
+  saveAll.hidden = [...pictures.keys()].filter(({ isOwn }) => isOwn).length < 2;
+  void open(added[0]);
 }
 
-worker.onmessage = ({ data: report }: MessageEvent<Report>): void => {
+async function saveEach(chosen: Picture[]): Promise<void> {
+  const [notes, given]: [string[], Settings] = [[], settings()];
+  save.disabled = saveAll.disabled = true;
+  for (const picture of chosen) {
+    save.textContent = 'Saving…';
+    const { port1, port2 } = new MessageChannel();
+    worker.postMessage({ file: await picture.load(), settings: given, port: port2 } satisfies Saving, [port2]);
+    const saved = await new Promise<Saved>((resolve) => (port1.onmessage = ({ data }) => resolve(data)));
+    if ('file' in saved) download(saved.file, savedName(picture, saved.file));
+    notes.push(...('file' in saved ? (saved.warnings ?? []) : [saved.error]).map((note) => `${picture.name}: ${note}`));
+  }
+  [save.textContent, save.disabled, saveAll.disabled] = ['Save', !isOpen, false];
+  if (notes.length > 0) notify(notes.join(' '));
+}
+
+worker.onmessage = ({ data: report }: MessageEvent<Report & { id: number }>): void => {
   if (report.id !== id) return;
-  if ('progress' in report) progress.value = report.progress;
-  else if ('error' in report) {
-    notify(report.error);
-    setStatus('Failed');
-  } else {
-    const { image, noise, method: chosen, timings, adapter, fallbackReason } = report.result;
-    after = image;
-    paintAfter();
-    showNoise(noise);
-    setStatus(
-      `${image.width}×${image.height}, ${chosen}, ${Math.round(timings.total)} ms on ${describeAdapter(adapter)}`,
-    );
-    if (fallbackReason) notify(`This ran on the CPU. ${fallbackReason}`);
+  if (report.kind === 'progress') return void (progress.value = report.done);
+  if (report.kind === 'error') {
+    notify(isOpen ? report.message : `This browser cannot open ${current.name} as a picture.`);
+    return giveUp('Failed');
   }
+  const { bitmap } = report;
+  isAwaited = false;
+  if (report.kind === 'before') {
+    const { edited } = report;
+    if (edited) current.load = async () => edited;
+    [isOpen, isOutdated, save.disabled] = [true, true, false];
+    viewer.showBefore(bitmap);
+    showNoise(report.noise);
+  } else if (report.kind === 'preview') {
+    viewer.showAfter(report);
+    setTag('Preview');
+  } else {
+    const { timings, adapter, warnings } = report.result;
+    viewer.showAfter({ bitmap, region: { x: 0, y: 0, width: bitmap.width, height: bitmap.height } });
+    setTag(removed.checked ? 'Removed noise' : 'After');
+    setStatus(
+      `${bitmap.width}×${bitmap.height} in ${(timings.total / 1000).toFixed(1)} s on ${describeAdapter(adapter)}`,
+    );
+    notify(warnings?.join(' '));
+  }
+  if (isOutdated) render();
 };
 
-method.append(...Object.keys(METHODS).map((label) => new Option(label)));
-for (const control of [method, strength]) control.addEventListener('change', () => start());
-removed.addEventListener('change', paintAfter);
-element('cancel').addEventListener('click', () => {
-  worker.postMessage({ id: ++id } satisfies Order);
-  setStatus('Cancelled');
-});
-save.addEventListener('click', async () => {
-  const canvas = new OffscreenCanvas(1, 1);
-  paint(canvas, after!);
-  download(await canvas.convertToBlob(), `${name}-denoised.png`);
-});
-splitView();
-enableZoom();
-onFile(open);
-
-const sample = await loadSample();
-sample.data.set(
-  addNoise({ data: sample.data, width: sample.width, height: sample.height, channels: 4, alpha: true }, { sigma: 18 })
-    .data,
+removed.addEventListener('change', render);
+brush.addEventListener('change', () =>
+  element('stage').classList.toggle('painting', (viewer.painting = brush.checked)),
 );
-if (id === 0) show(sample);
+element('cancel').addEventListener('click', () => giveUp('Cancelled'));
+save.addEventListener('click', () => saveEach([current]));
+saveAll.addEventListener('click', () => saveEach([...pictures.keys()].filter(({ isOwn }) => isOwn)));
+onFiles((files) => offer(files.map(ownPicture)));
+offer(SAMPLES);

@@ -9,7 +9,10 @@ const chart = new Chart<'scatter'>(element<HTMLCanvasElement>('curve'), {
   data: { datasets: [] },
   options: {
     plugins: { legend: { display: false } },
-    scales: { x: { ...axis('Brightness'), min: 0, max: 255 }, y: { ...axis('σ'), beginAtZero: true, grace: '20%' } },
+    scales: {
+      x: { ...axis('Brightness'), min: 0, max: 255 },
+      y: { ...axis('Noise'), beginAtZero: true, grace: '20%' },
+    },
   },
 });
 
@@ -35,12 +38,13 @@ export function showNoise({ sigma, scales, curve = [[128, 1]], photons }: NoiseM
     borderColor: CHANNELS[channel],
   }));
   chart.update();
-  const list = (values: number[]): string => values.map((value) => value.toFixed(1)).join(', ');
-  element('model').textContent = photons
-    ? `Photon noise. One photon is worth ${list(photons.map(({ gain }) => gain))}.`
-    : scales
-      ? `Camera noise, smeared over several pixels. From fine to coarse, luma has ${list(scales[0])}.`
-      : sigma.some(Boolean)
-        ? `White noise. Red, green and blue have σ = ${list(sigma)}.`
-        : 'No noise was found.';
+  const level = Math.max(...sigma);
+  const amount = level < 3 ? 'Light' : level < 10 ? 'Moderate' : 'Heavy';
+  const isCoarse = scales && scales[0][2] > 1.5 * scales[0][0];
+  const kind = photons
+    ? 'noise that grows with brightness, as a bare sensor has'
+    : isCoarse
+      ? 'coarse noise, typical of a camera'
+      : 'fine grain';
+  element('model').textContent = level > 0 ? `${amount} ${kind}.` : 'No noise was found, so nothing is changed.';
 }

@@ -38,3 +38,32 @@ export const METHODS: Record<string, Method> = {
   ...EXTRA_METHODS,
   ...PHOTON_METHODS,
 };
+
+/** The methods that a visitor may name, as the photo page explains them. */
+export const GROUPS = [
+  {
+    label: 'Classic filters',
+    about: 'Quick filters that average similar pixels, or shrink fine detail. They suit even, fine grain.',
+    methods: ['Non-local means', 'Fuzzy means', 'PCA means', 'Bilateral', 'Wavelets'],
+  },
+  {
+    label: 'Patch stacking',
+    about: 'These find similar patches and filter them together. They are good on repeating patterns, and slow.',
+    methods: ['BM3D', 't-SVD', 'Low rank', 'CNN with a quaternion prior', 'CNN fused with low rank'],
+  },
+  {
+    label: 'Neural networks',
+    about: 'Small networks that were trained on photographs. Each downloads up to 1 MB when first used.',
+    methods: Object.keys(METHODS).filter((label) => label.startsWith('Learned')),
+  },
+  {
+    label: 'Low-light sensors',
+    about: 'For microscopes and telescopes, whose pixel values count photons. They do not suit ordinary photographs.',
+    methods: Object.keys(PHOTON_METHODS),
+  },
+  {
+    label: 'Repair',
+    about: 'Removes dust, specks and dead pixels, and leaves the grain alone.',
+    methods: ['Specks and dust'],
+  },
+];

@@ -29,14 +29,15 @@ export function splitView(): void {
   slider('split', (percent) => element('stage').style.setProperty('--split', `${percent}%`));
 }
 
-/** Takes a file from the page's picker, or one dropped anywhere. */
-export function onFile(open: (file: File) => unknown): void {
+/** Takes the files from the page's picker, or those dropped anywhere. */
+export function onFiles(open: (files: File[]) => unknown): void {
   const picker = element<HTMLInputElement>('file');
-  picker.addEventListener('change', () => picker.files?.[0] && open(picker.files[0]));
+  const take = (files?: FileList | null): unknown => files?.length && open([...files]);
+  picker.addEventListener('change', () => take(picker.files));
   addEventListener('dragover', (event) => event.preventDefault());
   addEventListener('drop', (event) => {
     event.preventDefault();
-    if (event.dataTransfer?.files[0]) open(event.dataTransfer.files[0]);
+    take(event.dataTransfer?.files);
   });
 }
 

@@ -1,5 +1,5 @@
 import { createVideoDenoiser, type VideoDenoiser } from 'webgpu-denoise/video';
-import { element, notify, onFile, slider, splitView } from '../shared/page.js';
+import { element, notify, onFiles, slider, splitView } from '../shared/page.js';
 import { sampleClip } from './sample-clip.js';
 
 const video = element<HTMLVideoElement>('source');
@@ -45,7 +45,7 @@ try {
   const denoiser = await createVideoDenoiser();
   slider('strength', (strength) => (denoiser.strength = strength));
   for (const event of ['loadeddata', 'seeked']) video.addEventListener(event, () => denoiser.reset());
-  onFile((file) => play(file, file.name));
+  onFiles(([file]) => play(file, file.name));
   element('camera').addEventListener('click', () =>
     navigator.mediaDevices.getUserMedia({ video: true }).then(
       (stream) => play(stream, 'Your camera'),

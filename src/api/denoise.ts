@@ -1,9 +1,12 @@
 import { balanced } from '../methods/auto/balanced.js';
 import { choosing } from '../methods/auto/choose.js';
-import { checkOptions } from '../options.js';
+import { checkOptions, type Rules } from '../options.js';
 import { DENOISER_RULES, RUN_RULES } from '../engine/engine.js';
 import { sharedEngine } from '../engine/shared.js';
 import type { Denoised, DenoiseResult, DenoiserOptions, RunOptions, Source } from '../engine/types.js';
+
+/** @internal */
+export const DENOISE_RULES: Rules<DenoiseOptions> = { ...RUN_RULES, backend: DENOISER_RULES.backend };
 
 /** What `denoise` takes: the options of a run, all optional, and where to run it. */
 export interface DenoiseOptions extends Partial<RunOptions>, Pick<DenoiserOptions, 'backend'> {}
@@ -20,10 +23,6 @@ export async function denoise<From extends Source>(
   source: From,
   options: DenoiseOptions = {},
 ): Promise<DenoiseResult<Denoised<From>>> {
-  const {
-    backend,
-    method = choosing(balanced()),
-    ...rest
-  } = checkOptions('denoise', options, { ...RUN_RULES, backend: DENOISER_RULES.backend });
+  const { backend, method = choosing(balanced()), ...rest } = checkOptions('denoise', options, DENOISE_RULES);
   return sharedEngine(backend).run(source, { ...rest, method });
 }

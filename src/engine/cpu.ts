@@ -1,7 +1,10 @@
 import type { Processor } from '../cpu/processor.js';
 import { loadFailure } from '../errors.js';
 import type { Gpu } from '../gpu/gpu.js';
+import type { Raster } from '../raster/raster.js';
 import { drive, type Work } from '../work.js';
+import type { Job } from './job.js';
+import type { TileLimits } from './run-cpu.js';
 import type { DenoiserOptions } from './types.js';
 
 /** An engine's CPU backend. Its WebAssembly and workers are fetched when a call first needs them. */
@@ -25,11 +28,16 @@ export class Cpu {
   }
 
   /** The processor is absent if the reference forms were asked for. */
-  async use<Result>(call: (processor?: Processor) => Promise<Result>): Promise<Result> {
+  private async use<Result>(call: (processor?: Processor) => Promise<Result>): Promise<Result> {
     if (this.options.backend === 'reference') return call();
     const { Processor } = await import('../cpu/processor.js').catch(loadFailure('the CPU backend'));
     const processor = (this.processor ??= await new Processor(this.options.workers).open());
     return processor.use(() => call(processor));
+  }
+
+  async run(job: Job, output: Raster, limits: TileLimits, checkpoint: (done: number) => void): Promise<void> {
+    const { runCpu } = await import('./run-cpu.js').catch(loadFailure('the CPU backend'));
+    return this.use((processor) => runCpu(job, output, processor, limits, checkpoint));
   }
 
   /** Runs work on this thread. */

@@ -1,4 +1,4 @@
-import { DenoiseError } from '../errors.js';
+import { DenoiseError, loadFailure } from '../errors.js';
 import type { Target } from '../gpu/program.js';
 import { checkOptions, integer, isObject, oneOf, positive, rule, type Rules } from '../options.js';
 import { copySamples, samplesLike } from '../raster/raster.js';
@@ -6,10 +6,8 @@ import { drive } from '../work.js';
 import { Backend } from './backend.js';
 import { Cpu } from './cpu.js';
 import type { GpuRun } from './execution.js';
-import { createFilter } from './filter.js';
 import { prepareJob, rehearsal } from './job.js';
 import { DATA_RULES, NOISE_RULES } from './problem.js';
-import { runCpu } from './run-cpu.js';
 import { beatsCpu, compileAhead, runGpu } from './run-gpu.js';
 import { openSource } from './source.js';
 import { Stopwatch } from './timings.js';
@@ -99,7 +97,7 @@ export class Engine implements Denoiser {
     const options = checkOptions('run', given ?? {}, RUN_RULES, ['method']);
     options.signal?.throwIfAborted();
     // Read before queueing: a video or a canvas may have moved on by this call's turn.
-    const { raster, present } = await stopwatch.time('analysis', () => openSource(source));
+    const { raster, present, warnings: lost } = await stopwatch.time('analysis', () => openSource(source));
     return this.perform(options, stopwatch, async (offered, checkpoint, cpu) => {
       await options.method.load?.(raster);
       const isContested = offered && cpu.rivals(offered.gpu);
@@ -117,10 +115,7 @@ export class Engine implements Denoiser {
         const { tileSide = Infinity } = this.overrides;
         const { memoryBudget } = this.connection;
         if (run) await runGpu(job, output, run, tileSide, checkpoint);
-        else
-          await stopwatch.time('kernel', () =>
-            cpu.use((processor) => runCpu(job, output, { processor, memoryBudget }, tileSide, checkpoint)),
-          );
+        else await stopwatch.time('kernel', () => cpu.run(job, output, { memoryBudget, tileSide }, checkpoint));
         job.restore(output);
       }
       const reasons = [
@@ -130,6 +125,7 @@ export class Engine implements Denoiser {
         cpu.handicap,
       ];
       const fallbackReason = !run && reasons.filter(Boolean).join(' ');
+      const warnings = [...lost, ...(job?.plan.warnings ?? [])];
       return {
         image: present(output) as Denoised<From>,
         noise,
@@ -137,7 +133,7 @@ export class Engine implements Denoiser {
         ...(!job && { unchanged: reasonUnchanged(options) }),
         ...(job?.plan.details && { details: job.plan.details }),
         backend: run ? 'gpu' : 'cpu',
-        ...(job?.plan.warnings?.[0] && { warnings: [...job.plan.warnings] }),
+        ...(warnings.length > 0 && { warnings }),
         adapter: run ? { ...run.gpu.adapter } : null,
         ...(fallbackReason && { fallbackReason }),
         timings: stopwatch.read(),
@@ -175,6 +171,7 @@ export class Engine implements Denoiser {
           'no-gpu',
           `A filter needs a GPU. ${fallbackReason ?? "This denoiser has backend 'cpu'."}`,
         );
+      const { createFilter } = await import('./filter.js').catch(loadFailure('the filters'));
       const filter = await createFilter(active.gpu, options, memoryBudget, this.filters);
       if (this.destroyed) filter.destroy();
       return filter;

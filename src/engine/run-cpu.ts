@@ -7,10 +7,9 @@ import type { Job } from './job.js';
 import { stagesOf, type Stage } from './stages.js';
 import { planTiles } from './tiling.js';
 
-export interface CpuRun {
-  /** Absent for the reference forms. */
-  readonly processor?: Processor;
+export interface TileLimits {
   readonly memoryBudget: number;
+  readonly tileSide: number;
 }
 
 /** A tile of this many samples stays in cache, and keeps each step of work short. */
@@ -28,13 +27,13 @@ function* runStage({ input, units, plan }: Job, output: Raster, { tile, surveyin
 /**
  * Tiles are cut without regard to the number of workers, which therefore cannot affect the result. Each worker has a tile
  * whose light steps run on this thread, and whose kernels run there.
- * Alpha is not written to `output`.
+ * With no processor, the reference forms run. Alpha is not written to `output`.
  */
 export async function runCpu(
   job: Job,
   output: Raster,
-  { processor, memoryBudget }: CpuRun,
-  tileSide: number,
+  processor: Processor | undefined,
+  { memoryBudget, tileSide }: TileLimits,
   checkpoint: (done: number) => void,
 ): Promise<void> {
   const { input, plan } = job;

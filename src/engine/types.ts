@@ -52,7 +52,7 @@ export interface DenoiseResult<Image = Raster> {
   unchanged?: string;
   /** What the method found out, for those whose pages list any. */
   details?: Details;
-  /** Present only if the method does not suit this data. Each says why, and what to do instead. */
+  /** Present only if the method does not suit this data, or reading it lost something. Each says why, and what to do instead. */
   warnings?: string[];
   backend: 'gpu' | 'cpu';
   /** Null on the CPU. */

@@ -1,4 +1,4 @@
-import { DenoiseError, messageOf, typeName } from '../errors.js';
+import { DenoiseError, loadFailure, messageOf, typeName } from '../errors.js';
 
 /** Pictures that a browser can decode. They are read as 8-bit RGBA. */
 export type BrowserSource =
@@ -17,55 +17,44 @@ export function needsDecoding(source: unknown): source is ImageBitmapSource {
   return ENCODED.test(typeName(source));
 }
 
-/** A 2-D canvas premultiplies, which ruins faint pixels. WebGL hands back the decoder's own bytes. */
-function readStraightAlpha(bitmap: ImageBitmap, into: Uint8ClampedArray): void {
-  const gl = new OffscreenCanvas(1, 1).getContext('webgl2');
-  if (!gl) return;
-  gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
-  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, bitmap);
-  gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer());
-  gl.framebufferTexture2D(
-    gl.FRAMEBUFFER,
-    gl.COLOR_ATTACHMENT0,
-    gl.TEXTURE_2D,
-    gl.getParameter(gl.TEXTURE_BINDING_2D),
-    0,
-  );
-  if (gl.getError() === gl.NO_ERROR) {
-    gl.readPixels(0, 0, bitmap.width, bitmap.height, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(into.buffer));
-  }
-  gl.getExtension('WEBGL_lose_context')?.loseContext();
+export interface Decoded {
+  readonly pixels: ImageData;
+  readonly warnings: string[];
 }
 
-function isOpaque(rgba: Uint8ClampedArray): boolean {
-  for (let at = 3; at < rgba.length; at += 4) if (rgba[at] !== 255) return false;
-  return true;
+/** What marks a colour profile or a colour space in JPEG, PNG, WebP, and AVIF or HEIC. It comes early in a file. */
+const COLOUR_TAGS = /ICC_PROFILE|iCCP|cICP|ICCP|colr/;
+const HEADER_BYTES = 2 ** 20;
+
+/** An untagged file is sRGB, so its stored values are its colours, whatever a browser would make of a gamma chunk. */
+async function isTagged(file: Blob): Promise<boolean> {
+  return COLOUR_TAGS.test(new TextDecoder('latin1').decode(await file.slice(0, HEADER_BYTES).arrayBuffer()));
 }
 
-/** The source's stored values, at its display size, with no colour conversion. The source stays open. */
-export async function decode(source: ImageBitmapSource): Promise<ImageData> {
+/** The source as it looks on screen, at its display size. It stays open. */
+export async function decode(source: ImageBitmapSource): Promise<Decoded> {
   if (typeof createImageBitmap === 'undefined') {
     throw new DenoiseError(
       'unsupported',
       "Only browsers decode a Blob. In Node, use readRaster from 'webgpu-denoise/node'.",
     );
   }
+  const kind = typeName(source);
   let bitmap: ImageBitmap | undefined;
   try {
-    if (typeName(source) === 'HTMLImageElement') await (source as HTMLImageElement).decode();
-    bitmap = await createImageBitmap(source, { premultiplyAlpha: 'none', colorSpaceConversion: 'none' });
-    const { width, height } = bitmap;
-    const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true })!;
-    context.drawImage(bitmap, 0, 0);
-    const pixels = context.getImageData(0, 0, width, height);
-    if (!isOpaque(pixels.data)) readStraightAlpha(bitmap, pixels.data);
-    return pixels;
+    if (kind === 'HTMLImageElement') await (source as HTMLImageElement).decode();
+    const isManaged = !/Blob|File/.test(kind) || (await isTagged(source as Blob));
+    bitmap = await createImageBitmap(source, {
+      premultiplyAlpha: 'none',
+      colorSpaceConversion: isManaged ? 'default' : 'none',
+    });
+    const { readBitmap } = await import('./bitmap.js').catch(loadFailure('the picture reader'));
+    return await readBitmap(bitmap, isManaged);
   } catch (cause) {
+    if (cause instanceof DenoiseError) throw cause;
     const remedy =
       'It must be a loaded, open picture in a format the browser knows, from this origin or served with CORS.';
-    throw new DenoiseError('invalid-input', `Cannot read the ${typeName(source)} (${messageOf(cause)}). ${remedy}`, {
-      cause,
-    });
+    throw new DenoiseError('invalid-input', `Cannot read the ${kind} (${messageOf(cause)}). ${remedy}`, { cause });
   } finally {
     bitmap?.close();
   }

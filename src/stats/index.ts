@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 export { credibleBands, type CredibleBands, type CredibleBandsOptions } from './bands/index.js';
 export { waveletDensity, type WaveletDensity, type WaveletDensityOptions } from './density/index.js';
 export { spatialGlm } from './glm/index.js';

@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 export { createVideoDenoiser } from './denoiser.js';
 export { denoiseFrames, type FramesOptions } from './frames.js';
 export { denoiseStream } from './tracks.js';

@@ -44,7 +44,7 @@ test('a small call starts no worker', async () => {
   const result = await engineWith({ workers: 2 }).run(noisyScene({ width: 64, height: 64, channels: 3 }), {
     method: auto(),
   });
-  expect(result).toMatchObject({ backend: 'cpu', method: 'small cnn' });
+  expect(result).toMatchObject({ backend: 'cpu', method: 'auto' });
   expect(started).not.toHaveBeenCalled();
 });
 

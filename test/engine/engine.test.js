@@ -12,7 +12,7 @@ const photo = noisyScene({ width: 64, height: 48, Type: Uint8Array });
 
 test('one call says what it did, and its noise model repeats the result', async () => {
   const result = await denoise(photo);
-  expect(result).toMatchObject({ method: 'small cnn', backend: 'gpu', adapter: { name: expect.any(String) } });
+  expect(result).toMatchObject({ method: 'auto', backend: 'gpu', adapter: { name: expect.any(String) } });
   expect(result.noise.sigma[0] / 15).toBeCloseTo(1, 0.6);
   const { total, ...stages } = result.timings;
   expect(Object.values(stages).reduce((a, b) => a + b)).toBeLessThanOrEqual(total);

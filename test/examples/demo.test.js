@@ -116,36 +116,95 @@ async function photograph(name) {
   await page.setViewport({ width: 1200, height: 850 });
 }
 
-test('the photo page denoises its sample and a file, and shows, cancels and saves', { timeout: PATIENCE }, async () => {
+const DONE = /^After$/;
+const upload = async (...names) => (await page.$('#file')).uploadFile(...names.map((name) => path(name)));
+
+test(
+  'the photo page denoises real noise, and its view follows the wheel and drags',
+  { timeout: PATIENCE },
+  async () => {
+    await visit('');
+    await until('after-tag', DONE);
+    await expectCleaner();
+    expect(await text('model')).toMatch(/Heavy/);
+    await photograph('photo');
+
+    await page.click('summary');
+    await page.click('#removed');
+    await until('after-tag', /Removed/);
+    expect(Math.abs((await stage()).after.mean - 128)).toBeLessThan(15);
+    await page.click('#removed');
+    await until('after-tag', DONE);
+
+    const { x, y, width, height } = await (await page.$('#stage')).boundingBox();
+    const drag = async (from, to) => {
+      await page.mouse.move(x + from * width, y + 0.2 * height);
+      await page.mouse.down();
+      await page.mouse.move(x + to * width, y + 0.2 * height);
+      await page.mouse.up();
+    };
+    const split = () => page.$eval('#split', ({ valueAsNumber }) => valueAsNumber);
+    await drag(0.3, 0.9);
+    expect(await split()).toBeCloseTo(90, -1);
+    await page.mouse.wheel({ deltaY: -500 });
+    await expect.poll(async () => parseInt(await text('zoom'))).toBeGreaterThan(500);
+    const pixels = () => page.$eval('#view', (canvas) => canvas.toDataURL());
+    const zoomed = await pixels();
+    await drag(0.2, 0.5);
+    expect(await split()).toBeCloseTo(90, -1);
+    expect(await pixels()).not.toBe(zoomed);
+    await page.click('#actual');
+    expect(await text('zoom')).toBe('100%');
+
+    const unpainted = await pixels();
+    await page.click('#brush');
+    await page.mouse.click(x + width / 2, y + height / 2);
+    await until('status', /Filling/);
+    await until('after-tag', DONE);
+    expect(await pixels()).not.toBe(unpainted);
+    expect(await text('notice')).toBe('');
+  },
+);
+
+test('it previews a large picture first, and calls nothing else "After"', { timeout: PATIENCE }, async () => {
   await visit('');
-  await until('status', /collaborative.*software/);
-  await expectCleaner();
-  expect(await text('model')).toMatch(/White noise/);
-  await photograph('photo');
-
-  await page.click('#removed');
-  expect((await stage()).after.mean).toBeCloseTo(128, -1);
-  await page.click('#removed');
-  const { before } = await stage();
-  await slide('zoom', 8);
-  expect((await stage()).before.grain).toBeLessThan(before.grain / 2);
-  await slide('zoom', 1);
+  await page.click('#pictures :nth-child(3)');
+  await until('after-tag', /Preview/);
+  await photograph('photo-large');
   await slide('strength', 1.2);
+  expect(await text('after-tag')).not.toMatch(DONE);
   await page.click('#cancel');
-  expect(await text('status')).toBe('Cancelled');
+  expect([await text('status'), await text('after-tag')]).toEqual(['Cancelled', 'Not denoised']);
+});
 
-  writeFileSync(path('notes.png'), 'not a picture');
-  await (await page.$('#file')).uploadFile(path('notes.png'));
-  await until('notice', /cannot open notes.png/);
+test('it opens several files, and saves each in its own format', { timeout: PATIENCE }, async () => {
+  await visit('');
   const shape = { width: 120, height: 90, channels: 3, Type: Uint8Array };
-  await writeRaster(path('waves.png'), noisyScene(shape));
-  await (await page.$('#file')).uploadFile(path('waves.png'));
+  for (const name of ['waves.png', 'waves.jpg']) await writeRaster(path(name), noisyScene(shape));
+  await upload('waves.png', 'waves.jpg');
   await until('status', /120×90/);
-  const saved = await sharp(await downloaded('download', 'waves-denoised.png'))
-    .removeAlpha()
-    .raw()
-    .toBuffer();
-  expect(psnr(scene(shape), { ...scene(shape), data: new Uint8Array(saved) })).toBeGreaterThan(33);
+  await downloaded('download-all', 'waves-denoised.jpg');
+  for (const [extension, format] of Object.entries({ png: 'png', jpg: 'jpeg' })) {
+    const saved = sharp(path(`waves-denoised.${extension}`));
+    expect((await saved.metadata()).format).toBe(format);
+    expect(psnr(scene(shape), { ...scene(shape), data: await saved.raw().toBuffer() })).toBeGreaterThan(30);
+  }
+  writeFileSync(path('notes.png'), 'not a picture');
+  await upload('notes.png');
+  await until('notice', /cannot open notes.png/);
+});
+
+test('the manual has a page for each doc and an API reference, and its links lead somewhere', async () => {
+  await visit('docs/index.html');
+  await photograph('docs');
+  const targets = await page.$$eval('a, img', (each) => each.map(({ href, src }) => href ?? src));
+  const own = targets.filter((url) => url.includes('/demo/')).map((url) => url.split('/demo/')[1].split('#')[0]);
+  expect(own).toContain('docs/library.html');
+  expect(own.filter((name) => !existsSync(path('site', name)))).toEqual([]);
+  await page.goto(`${server.resolvedUrls.local[0]}docs/api.html`);
+  expect(await page.$eval('#denoisefile + p', ({ textContent }) => textContent)).toMatch(/same type/);
+  await page.setViewport({ width: 375, height: 800 });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
 });
 
 test('the video page filters its sample, and the camera', { timeout: PATIENCE }, async () => {
@@ -242,7 +301,7 @@ test('without WebGPU, each page falls back or explains', { timeout: PATIENCE }, 
     expect(await text('status')).toBe('Done');
     expect(await text('notice')).toMatch(/only the CPU/);
     await visit('', plain);
-    await until('notice', /ran on the CPU/);
+    await until('status', /on the CPU/);
     await expectCleaner();
   } finally {
     page = await browser.newPage();

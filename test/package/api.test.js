@@ -6,7 +6,15 @@ import { METHODS } from '../../src/cli/methods.js';
 import { SUBCOMMANDS } from '../../src/cli/subcommands.js';
 import { kebabCase } from '../../src/names.js';
 import { describeCommand } from '../../src/cli/arguments.js';
-import { declarationOf, EXPORTS, hasExample, isDocumented, isValue, mentioned, propertiesOf } from './surface.js';
+import {
+  declarationOf,
+  EXPORTS,
+  hasExample,
+  isDocumented,
+  isValue,
+  mentioned,
+  propertiesOf,
+} from '../../scripts/surface.js';
 
 const section = (title, lines) => `// ${title}\n\n${lines.join('\n')}\n`;
 const declarations = (symbols) => symbols.toSorted((a, b) => (a.name < b.name ? -1 : 1)).map(declarationOf);

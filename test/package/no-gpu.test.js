@@ -50,7 +50,7 @@ function pageWith(name, script) {
   return `${name}/index.html`;
 }
 
-const DONE = { isClean: true, backend: 'cpu', method: 'small cnn' };
+const DONE = { isClean: true, backend: 'cpu', method: 'auto' };
 const FAST = { ...DONE, usedWorkers: true, fallbackReason: expect.stringMatching(/^[^(]*(WebGPU|adapter)[^(]*$/) };
 const entry = () => path('vite/main.js');
 

@@ -87,3 +87,9 @@ test('an app with createDenoiser and nlm is at most 32 KB gzipped, before what i
   expect(first.map(({ code }) => code).join()).toContain('@compute');
   expect(gzipped(first)).toBeLessThanOrEqual(32_000);
 });
+
+test('an app with only preview() ships no denoising network', async () => {
+  const script = "import { createDenoiser, preview } from 'webgpu-denoise'; window.used = [createDenoiser, preview];";
+  const names = (await buildApp(path('preview'), script)).map(({ name }) => name);
+  expect(names.filter((name) => name?.endsWith('.safetensors'))).toEqual(['estimator.safetensors']);
+});

@@ -9,5 +9,5 @@ const WEIGHTS: Shipped = () => import('../../../weights/default.safetensors');
 export function balanced(): Quality {
   const network = learnedMethod({ name: 'cnn', shipped: () => WEIGHTS, takesGrey: true, plan: planCnn });
   // The network takes more bands than these one by one, whereas non-local means draws on all of them for every weight.
-  return { images: { ...network, name: 'small cnn', isSteady: () => true }, mostBands: 4 };
+  return { images: { ...network, name: 'auto', isSteady: () => true }, mostBands: 4 };
 }

@@ -1,15 +1,15 @@
 import { checkOptions, oneOf, type Rules } from '../../options.js';
 import type { Method } from '../method.js';
 import { onDemand } from '../common/on-demand.js';
-import { planPreview } from '../preview/index.js';
 import { balanced } from './balanced.js';
 import { choosing } from './choose.js';
+import { preview } from './preview.js';
 
 /** Options for `auto`. */
 export interface AutoOptions {
   /**
-   * `'preview'` is fast enough for live video, and `'best'` gains about 0.5 dB on images in several times the time.
-   * It loads a network of 0.9 MB on demand.
+   * `'preview'` is fast enough for live video. `'best'` gains a few tenths of a dB on images in several times the time,
+   * and loads a larger network on demand.
    * @default 'balanced'
    */
   quality?: 'preview' | 'balanced' | 'best';
@@ -28,7 +28,6 @@ export const AUTO_RULES: Rules<AutoOptions> = { quality: oneOf('preview', 'balan
 export function auto(options: AutoOptions = {}): Method {
   const { quality = 'balanced' } = checkOptions('auto', options, AUTO_RULES);
   if (quality === 'balanced') return choosing(balanced());
-  const best = async (): Promise<Method> => (await import('./best.js')).best();
-  const images = quality === 'best' ? onDemand('best', best) : { name: 'preview', plan: planPreview };
-  return choosing({ images, mostBands: Infinity });
+  if (quality === 'preview') return preview();
+  return choosing({ images: onDemand('best', async () => (await import('./best.js')).best()), mostBands: Infinity });
 }

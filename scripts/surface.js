@@ -45,3 +45,14 @@ export function mentioned() {
   for (const symbol of found) symbol.declarations.forEach(visit);
   return [...found].filter((symbol) => !exported.includes(symbol));
 }
+
+/** What the API reference says of a symbol. Its declaration keeps its members' comments. */
+export function referenceOf(symbol) {
+  return {
+    summary: ts.displayPartsToString(symbol.getDocumentationComment(checker)),
+    declaration: symbol.declarations.map((node) => node.getText().replace(/^(export )?(declare )?/, '')).join('\n'),
+    examples: symbol
+      .getJsDocTags()
+      .flatMap(({ name, text }) => (name === 'example' ? ts.displayPartsToString(text) : [])),
+  };
+}
