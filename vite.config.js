@@ -14,6 +14,9 @@ const NOT_ABOUT_SHADERS = [
   ...['browser', 'faults'].map((name) => `${name}.test.js`),
 ];
 
+/** Each runs the same checks over many methods, or many browsers and bundlers. */
+const MATRICES = ['package/{firefox,no-gpu,photographs}', 'docs/recipes'].map((name) => `test/${name}.test.js`);
+
 export default defineConfig(({ command, mode }) => ({
   plugins: plugins(),
   // Tests and benchmarks run the source in Node. The build leaves the choice to package.json's `imports`.
@@ -46,13 +49,13 @@ export default defineConfig(({ command, mode }) => ({
     },
   },
   test: {
-    include: [mode === 'matrix' ? 'test/methods/conformance/*.test.js' : 'test/**/*.test.js'],
+    include: mode === 'matrix' ? ['test/methods/conformance/*.test.js', ...MATRICES] : ['test/**/*.test.js'],
     // Files then share their modules, their device and its compiled pipelines.
     isolate: false,
     setupFiles: ['test/support/setup.js'],
     unstubGlobals: true,
     restoreMocks: true,
-    exclude: globalThis.Deno ? NOT_ABOUT_SHADERS.map((name) => `test/**/${name}`) : [],
+    exclude: globalThis.Deno ? NOT_ABOUT_SHADERS.map((name) => `test/**/${name}`) : mode === 'matrix' ? [] : MATRICES,
     // Deno polls for the GPU's answers, so its workers spend most of their time asleep.
     maxWorkers: globalThis.Deno ? 6 : 2,
     testTimeout: globalThis.Deno ? 600_000 : 120_000,

@@ -53,7 +53,7 @@ function isOpaque(rgba: Uint8ClampedArray): boolean {
 export async function readBitmap(bitmap: ImageBitmap, mayBeWide: boolean): Promise<Decoded> {
   const { width, height } = bitmap;
   const colorSpace = mayBeWide && isWide(bitmap) ? 'display-p3' : 'srgb';
-  const pixels = new ImageData(width, height, { colorSpace });
+  const pixels = new ImageData(new Uint8ClampedArray(4 * width * height), width, height, { colorSpace });
   const context = contextOf(Math.min(width, PIECE), Math.min(height, PIECE), colorSpace);
   let isExact = true;
   for (let top = 0; top < height; top += PIECE) {
