@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { DENOISER_RULES } from '../engine/engine.js';
-import { NOISE_RULES } from '../engine/problem.js';
+import { DATA_RULES, NOISE_RULES } from '../engine/problem.js';
 import type { RunOptions } from '../engine/types.js';
 import { DenoiseError } from '../errors.js';
 import { WRITE_RULES } from '../formats/writing.js';
@@ -46,6 +46,9 @@ export function describeCommand(version: string): Command {
     .addOption(flag('strength', 'scales the noise to remove, 1 if not given', nonNegative))
     .addOption(flag('peak', "the signal's range, measured if not given", NOISE_RULES.peak))
     .addOption(noDataFlag())
+    .addOption(flag('bayer', "a raw mosaic's pattern, detected if not given", DATA_RULES.bayer))
+    .option('--albedo <file>', "a render's surface colours, to guide the default method")
+    .option('--normal <file>', "a render's surface normals, likewise")
     .addOption(flag('backend', 'where to run', DENOISER_RULES.backend).default('auto'))
     .addOption(flag('format', 'what to write in a folder', oneOf(...catalogue.extensions.map((each) => each.slice(1)))))
     .addOption(flag('outputQuality', 'of JPEG, WebP or AVIF output, 95 for JPEG if not given', WRITE_RULES.quality))
@@ -118,19 +121,25 @@ export async function parseArguments(given: string[], version: string): Promise<
   const { output, format, backend, json, temporal, skipExisting, saveDetails, ...rest } = command
     .parse(argv, { from: 'user' })
     .opts();
-  const { axes, column, decimal, method, sigma, strength, peak, nodata, outputQuality, ...methodOptions } = rest;
+  const { axes, column, decimal, method, sigma, strength, peak, nodata, outputQuality, ...others } = rest;
+  const { bayer, albedo, normal, ...methodOptions } = others;
+  const forAuto = Object.entries({ bayer, albedo, normal }).find(([, value]) => value)?.[0];
   const clash = [
     method && '--method',
     ...Object.keys(methodOptions).map((name) => `--${kebabCase(name)}`),
+    forAuto && `--${forAuto}`,
     peak && '--peak',
     (backend === 'cpu' || backend === 'reference') && `--backend ${backend}`,
     nodata !== undefined && '--nodata',
     Array.isArray(sigma) && 'a --sigma for each channel',
   ].find(Boolean);
   if (temporal && clash) refuse(`--temporal has a GPU filter of its own, and cannot take ${clash}.`);
+  const chosen = await chooseMethod(method, methodOptions, axes);
+  if (forAuto && chosen.name !== 'auto') refuse(`--${forAuto} is for the default method only, not for ${chosen.name}.`);
+  const guides = { albedo: albedo && (await readRaster(albedo)), normal: normal && (await readRaster(normal)) };
   return {
     inputs: command.args,
-    auxiliaries: FILE_OPTIONS.flatMap((name) => methodOptions[name] ?? []),
+    auxiliaries: [...FILE_OPTIONS, 'albedo', 'normal'].flatMap((name) => others[name] ?? []),
     output,
     format,
     backend,
@@ -140,6 +149,6 @@ export async function parseArguments(given: string[], version: string): Promise<
     temporal: Boolean(temporal),
     skipExisting: Boolean(skipExisting),
     saveDetails: Boolean(saveDetails),
-    run: { method: await chooseMethod(method, methodOptions, axes), sigma, strength, peak, noData: nodata },
+    run: { method: chosen, sigma, strength, peak, noData: nodata, bayer, ...guides },
   };
 }

@@ -5,6 +5,7 @@ import { requestDevice } from '../gpu/device.js';
 import { Gpu } from '../gpu/gpu.js';
 import type { Raster } from '../raster/raster.js';
 import { RasterSequence } from '../video/rasters.js';
+import { withoutDriverNotes } from './driver-notes.js';
 import type { Request } from './request.js';
 
 export type Outcome = Omit<DenoiseResult, 'timings'> & { timings: { total: number }; column?: string };
@@ -17,13 +18,13 @@ export interface PictureFilter {
 /** `chromaArea` marks the pictures as luma and chroma, as in `StreamSettings`. */
 export async function openFilter({ backend, temporal, run }: Request, chromaArea?: number): Promise<PictureFilter> {
   if (!temporal) {
-    const denoiser = await new Engine({ backend }, { fastest: true }).connect();
+    const denoiser = await withoutDriverNotes(() => new Engine({ backend }, { fastest: true }).connect());
     return {
       run: (picture, own) => denoiser.run(picture, { ...run, ...own, noData: run.noData ?? own?.noData }),
       destroy: () => denoiser.destroy(),
     };
   }
-  const gpu = new Gpu(await requestDevice());
+  const gpu = new Gpu(await withoutDriverNotes(() => requestDevice()));
   const sequence = new RasterSequence(gpu, {
     sigma: run.sigma as number | undefined,
     strength: run.strength ?? 1,

@@ -17,5 +17,5 @@ export interface Request {
   temporal: boolean;
   skipExisting: boolean;
   saveDetails: boolean;
-  run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak' | 'noData'>;
+  run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak' | 'noData' | 'bayer' | 'albedo' | 'normal'>;
 }

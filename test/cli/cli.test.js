@@ -1,9 +1,10 @@
 // The built command, as a user runs it.
+import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { addNoise, bilateral, denoise, nlm, poissonTv, psnr, stabilized, wavelet } from '../../src/index.js';
 import { encodeRaster, readRaster, writeRaster } from '../../src/node/index.js';
-import { commandIn } from '../support/cli.js';
+import { BIN, commandIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/folder.js';
 import { noisyScene } from '../support/rasters.js';
 
@@ -80,6 +81,26 @@ test("a file's no-data value, or --nodata, marks holes", async () => {
   }
 });
 
+test('--bayer, --albedo and --normal reach the default method', async () => {
+  const [albedo, normal] = [1, 2].map((seed) => noisyScene({ width: 30, height: 20 }, 1, seed));
+  for (const [name, raster] of Object.entries({ albedo, normal })) await writeRaster(path(`${name}.exr`), raster);
+  for (const [flags, options] of [
+    ['--bayer GRBG', { bayer: 'GRBG' }],
+    ['--albedo albedo.exr --normal normal.exr', { albedo, normal }],
+  ]) {
+    expect(cli(`field.npy -o hinted.npy --backend cpu ${flags}`)).toMatchObject({ status: 0 });
+    const { image } = await denoise(field, { ...options, backend: 'cpu' });
+    expect((await readRaster(path('hinted.npy'))).data, flags).toEqual(image.data);
+  }
+});
+
+test.runIf(process.platform === 'linux')("a terminal shows our messages, and not Dawn's", () => {
+  const command = `"${process.execPath}" "${BIN}" field.npy absent.png -o shown --sigma 0 --backend gpu`;
+  const { stdout } = spawnSync('script', ['-qec', command, '/dev/null'], { cwd: path(), encoding: 'utf8' });
+  expect(stdout).toMatch(/field.npy → .*Cannot read absent.png/s);
+  expect(stdout).not.toContain('Warning');
+});
+
 test('says which column it took, and passes --output-quality on', async () => {
   writeFileSync(path('damp.csv'), 'time,humidity\n0,49.2%\n1,49.1%\n2,53.1%\n');
   const { stdout } = cli('damp.csv -o dry.csv --sigma 0 --backend cpu');
@@ -119,6 +140,8 @@ test.each([
   ['noisy.png -o x.png --sigma lots', /--sigma.*number/],
   ['noisy.png -o x.png --patch-raduis 3', /Did you mean --patch-radius/],
   ['noisy.png -o x.png --method nlm --levels 3', /--levels needs another --method/],
+  ['noisy.png -o x.png --method nlm --bayer RGGB', /default method only/],
+  ['field.npy --albedo noisy.png -o noisy.png', /never overwritten/],
   ['noisy.png -o x.png --method blur', /'nlm'/],
 ])('refuses %s', (line, message) => {
   const before = readFileSync(path('noisy.png'));

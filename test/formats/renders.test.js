@@ -34,6 +34,12 @@ test.each([1, 2, 3, 4])('a new OpenEXR file keeps %i channels of floats', async 
   expect(warnings).toEqual(alpha ? [expect.stringMatching(/premultiplied/)] : []);
 });
 
+test('normals named X, Y and Z are three channels in that order', async () => {
+  const file = fixture('zip.exr');
+  for (const [from, to] of ['BX', 'GY', 'RZ']) file.write(to, file.indexOf(`${from}\0\x01\0\0\0`));
+  expect((await readRaster(file)).data).toEqual(render.data.map((_, at) => render.data[at + 2 - 2 * (at % 3)]));
+});
+
 test('bad OpenEXR files are refused by cause', async () => {
   const changed = (text, skip, bytes) => {
     const file = fixture('zip.exr');

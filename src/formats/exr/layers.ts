@@ -13,6 +13,7 @@ interface Layer {
   readonly part: number;
   readonly channels: readonly number[];
   readonly alpha: boolean;
+  readonly isVector?: boolean;
 }
 
 export interface ExrLayout {
@@ -33,9 +34,20 @@ function picturesIn({ attributes }: Part, part: number): Layer[] {
         ({ name, element }) => layerOf(name) === layer && element !== 'u4' && pattern.test(name.split('.').at(-1)!),
       );
     const [rgb, grey, alpha] = [[/^r(ed)?$/i, /^g(reen)?$/i, /^b(lue)?$/i].map(find), find(/^Y$/), find(/^a(lpha)?$/i)];
-    // Beside an X, a Y is part of a vector.
-    const bands = !rgb.includes(-1) ? rgb : grey >= 0 && find(/^X$/) < 0 ? [grey] : undefined;
-    return bands ? [{ name: layer, part, channels: alpha < 0 ? bands : [...bands, alpha], alpha: alpha >= 0 }] : [];
+    // Normals and positions, which may be saved in a file of their own.
+    const vector = [find(/^X$/i), find(/^Y$/i), find(/^Z$/i)];
+    const bands = [rgb, vector, ...(vector[0] < 0 ? [[grey]] : [])].find((each) => !each.includes(-1));
+    return bands
+      ? [
+          {
+            name: layer,
+            part,
+            channels: alpha < 0 ? bands : [...bands, alpha],
+            alpha: alpha >= 0,
+            isVector: bands === vector,
+          },
+        ]
+      : [];
   });
   const isLone = pictures.length === 0 && all.length === 1 && all[0].element !== 'u4';
   return isLone ? [{ name: all[0].name, part, channels: [0], alpha: false }] : pictures;
@@ -47,6 +59,7 @@ export function choosePicture(parts: readonly Part[]): Layer {
   return (
     pictures.find(({ name }) => name === '') ??
     pictures.find(({ name }) => BEAUTY.test(name)) ??
+    pictures.find(({ isVector }) => !isVector) ??
     pictures[0] ??
     unsupported(
       `This OpenEXR file has no R, G and B or Y of floats. Its channels are ${names().slice(0, 12).join(', ')}.`,
