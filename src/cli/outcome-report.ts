@@ -3,7 +3,7 @@ import { rootMeanSquare, sum } from '../math/statistics.js';
 import { printable } from './details.js';
 import type { Outcome } from './filters.js';
 import type { Job } from './outputs.js';
-import { complain, rounded } from './report.js';
+import { asText, complain, rounded } from './report.js';
 import type { Request } from './request.js';
 
 /** The slices of a volume, if it had a file for each, share its time. */
@@ -32,7 +32,7 @@ export function describeOutcomes(
       details,
       unchanged: outcomes.every(({ unchanged }) => unchanged) || undefined,
     });
-  const taken = columns.length > 0 ? `column${columns.length > 1 ? 's' : ''} ${columns.join(', ')}; ` : '';
+  const taken = columns.length > 0 ? `column${columns.length > 1 ? 's' : ''} ${asText(columns.join(', '))}; ` : '';
   const among = slices > 1 ? `one of ${slices} slices; ` : '';
   const where = adapter ? `${adapter.software ? 'software adapter' : 'GPU'} (${adapter.name})` : 'CPU';
   return `${input} → ${output}: ${taken}${among}${method}, σ ${rounded(level)}, ${Math.round(milliseconds)} ms on the ${where}${details ? ` ${JSON.stringify(details)}` : ''}`;

@@ -3,8 +3,11 @@ import { DenoiseError } from '../errors.js';
 
 export const EXIT = { done: 0, failed: 1, usage: 2 };
 
+/** Names come from files, and a control character in one would command the terminal. */
+export const asText = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '?');
+
 export function complain(...parts: string[]): void {
-  console.error(['webgpu-denoise', ...parts].join(': '));
+  console.error(asText(['webgpu-denoise', ...parts].join(': ')));
 }
 
 export const rounded = (value: number, digits = 3): number => Number(value.toPrecision(digits));

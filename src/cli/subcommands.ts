@@ -13,7 +13,7 @@ import { listInputs } from './inputs.js';
 import { METHODS } from './methods.js';
 import { describeNoise } from './noise-report.js';
 import { decompress, inpaint } from './pictures.js';
-import { complain, EXIT, forEachInput } from './report.js';
+import { asText, complain, EXIT, forEachInput } from './report.js';
 import { bands } from './stats/bands.js';
 import { density } from './stats/density.js';
 import { glm } from './stats/glm.js';
@@ -39,7 +39,7 @@ const estimate: Subcommand = {
         console.log(
           json
             ? JSON.stringify({ input, ...(several && { index }), column, ...noise })
-            : `${input}${column ? `, column ${column}` : several ? ` [${index}]` : ''}: ${describeNoise(noise)}`,
+            : `${input}${column ? `, column ${asText(column)}` : several ? ` [${index}]` : ''}: ${describeNoise(noise)}`,
         );
       }
     });

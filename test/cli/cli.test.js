@@ -102,9 +102,9 @@ test.runIf(process.platform === 'linux')("a terminal shows our messages, and not
 });
 
 test('says which column it took, and passes --output-quality on', async () => {
-  writeFileSync(path('damp.csv'), 'time,humidity\n0,49.2%\n1,49.1%\n2,53.1%\n');
+  writeFileSync(path('damp.csv'), 'time,humidity\x1b[2J\n0,49.2%\n1,49.1%\n2,53.1%\n');
   const { stdout } = cli('damp.csv -o dry.csv --sigma 0 --backend cpu');
-  expect(stdout).toMatch(/dry.csv: column humidity;/);
+  expect(stdout).toMatch(/dry.csv: column humidity\?\[2J;/);
   cli('noisy.png -o small.jpg --sigma 0 --backend cpu --output-quality 30');
   const { bytes } = await encodeRaster('jpg', await readRaster(path('noisy.png')), { quality: 30 });
   expect(readFileSync(path('small.jpg')).equals(bytes)).toBe(true);
