@@ -14,7 +14,7 @@ export interface Metadata {
   readonly colour?: 'cmyk' | 'premultiplied';
   /** The source's format, as its usual extension with no dot. */
   readonly format?: string;
-  /** The value that marks missing samples. Pass it to `denoise` as `noData`. */
+  /** The value that marks missing samples. `denoise` uses it for a raster that still has its metadata. */
   readonly noData?: number;
   /** The name of the table's column that each raster came from. */
   readonly columns?: readonly string[];

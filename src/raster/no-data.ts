@@ -6,7 +6,7 @@ const asStored = ({ data }: Raster, noData: number): number =>
   data.BYTES_PER_ELEMENT === 4 ? Math.fround(noData) : noData;
 
 /** A copy in floats with NaN for `noData`, or the raster itself if it has no such sample. */
-export function markNoData(raster: Raster, noData?: number): Raster {
+export function markNoData(raster: Raster, noData = raster.noData): Raster {
   const { data, channels, alpha } = raster;
   if (noData === undefined) return raster;
   const marker = asStored(raster, noData);
@@ -19,7 +19,7 @@ export function markNoData(raster: Raster, noData?: number): Raster {
 }
 
 /** Moves each integer result that has landed on `noData` one step back towards its input, or it would become a hole. */
-export function avoidNoData({ data: input }: Raster, { data }: Raster, noData?: number): void {
+export function avoidNoData({ data: input, noData: own }: Raster, { data }: Raster, noData = own): void {
   if (noData === undefined || !integerRange(data)) return;
   for (let at = data.indexOf(noData); at >= 0; at = data.indexOf(noData, at + 1))
     data[at] += Math.sign(input[at] - noData);

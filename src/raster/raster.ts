@@ -16,6 +16,8 @@ export interface Raster<Data extends Samples = Samples> {
   channels: number;
   /** Whether the last channel is straight (not premultiplied) alpha. @default false */
   alpha?: boolean;
+  /** From the metadata of the file that it was read from. @internal */
+  noData?: number;
 }
 
 /** Width, height and depth. */
@@ -142,5 +144,6 @@ export function toRaster(source: unknown): Raster {
   if (alpha && channels === 1) refuse('alpha: true needs at least two channels');
   if (depth !== undefined) raster.depth = depth as number;
   if (alpha !== undefined) raster.alpha = alpha;
+  if (isObject(source.metadata) && typeof source.metadata.noData === 'number') raster.noData = source.metadata.noData;
   return raster;
 }

@@ -31,6 +31,15 @@ test.each(['png', 'jpg', 'webp', 'avif', 'tif', 'ppm', 'npy', 'nii', 'nii.gz', '
   },
 );
 
+test("a raster that was read brings its file's no-data value", async () => {
+  const voids = { ...photo, data: photo.data.map((value, at) => (at % 5 ? value : 0)) };
+  const file = await readRaster((await encodeRaster('tif', voids, { metadata: { noData: 0 } })).bytes);
+  const run = async (source, noData) => (await denoise(source, { method: nlm(), noData, backend: 'cpu' })).image.data;
+  expect(await run(file)).toEqual(await run(voids, 0));
+  expect(await run(file, NaN)).toEqual(await run(voids));
+  expect(await run(file)).not.toEqual(await run(voids));
+});
+
 test("a signal that starts with a JPEG's three bytes is still a signal", async () => {
   const signal = Uint8Array.of(255, 216, 255, 224, 250, 231, 240, 255, 229, 244);
   expect((await denoise(signal, { method: nlm(), sigma: 0, backend: 'cpu' })).image).toEqual(signal);
