@@ -29,7 +29,7 @@ export interface Method {
    * Takes the place of the usual noise estimate, and may refuse the data. `stated` is what the caller gave, if anything.
    * @internal
    */
-  measure?(raster: Raster, stated?: NoiseModel, hints?: NoiseHints & Problem['guides']): Work<NoiseModel>;
+  measure?(raster: Raster, stated?: NoiseModel, hints?: NoiseHints): Work<NoiseModel>;
   /**
    * Settles every parameter for one job, or throws if the method cannot take such data.
    * Undefined means that there is nothing to remove.

@@ -14,6 +14,9 @@ const MOST_SPECTRA = 16;
 export interface NoiseHints {
   readonly noise?: NoiseModel;
   readonly bayer?: BayerPattern | false;
+  /** Only a render has either. */
+  readonly albedo?: object;
+  readonly normal?: object;
 }
 
 export function isPicture(raster: Raster): boolean {

@@ -9,6 +9,7 @@ import { withEvenOctaves } from './even-octaves.js';
 import type { BayerPattern, NoiseModel } from './model.js';
 import { withGrowth } from './photons.js';
 import { detectPoints } from './point-sources.js';
+import { asRender } from './remainder.js';
 
 export { withGrowth };
 
@@ -47,6 +48,10 @@ export function* measureInstrument(
       'bayer: a mosaic is an image of one channel, at least 4×4, and this is not.',
     );
   if (hints.noise) return { ...stated!, bayer: hints.bayer || undefined };
+  if ((hints.albedo || hints.normal) && !hints.bayer) {
+    const noise = stated ?? (yield* withGrowth(raster, yield* measureNoise(raster)));
+    return stated || noise.photons || !isPicture(raster) ? noise : asRender(raster, noise);
+  }
   const bayer = hints.bayer ?? (couldBeMosaic && detectBayer(raster));
   return yield* bayer ? measureMosaic(raster, bayer, stated) : measurePlain(raster, stated);
 }

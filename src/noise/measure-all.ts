@@ -16,7 +16,8 @@ const isProcessed = ({ scales }: NoiseModel): boolean =>
 export function* measureAllNoise(raster: Raster, stated?: NoiseModel, hints: NoiseHints = {}): Work<NoiseModel> {
   if (hints.noise && hints.bayer === undefined) return stated!;
   const isPhotograph = raster.data.BYTES_PER_ELEMENT === 1 && bandsOf(raster) === 3 && !isGreyAsRgb(raster);
-  if (!isPhotograph || hints.bayer) return yield* (yield* instruments()).measureInstrument(raster, stated, hints);
+  if (!isPhotograph || hints.bayer || hints.albedo || hints.normal)
+    return yield* (yield* instruments()).measureInstrument(raster, stated, hints);
   const noise = stated ?? (yield* measureNoise(raster));
   // A camera's tone curve and processing leave no simple law, and the model's own curve serves better.
   if (stated || isProcessed(noise) || !noise.sigma.some((sigma) => sigma > 0)) return noise;

@@ -1,9 +1,10 @@
 // The noise of a render or of speckle follows its law only roughly, and differs between luma and chroma. So it is
 // measured again once it is stabilised.
-import { median, rootMeanSquare } from '../math/statistics.js';
+import { median, quantile, rootMeanSquare } from '../math/statistics.js';
 import { createBasis, mapBands } from '../raster/colour.js';
 import { NO_DATA, readPlanes } from '../raster/planes.js';
-import { sizeOf, type Raster } from '../raster/raster.js';
+import { measureRange } from '../raster/range.js';
+import { bandsOf, sizeOf, type Raster } from '../raster/raster.js';
 import type { Work } from '../work.js';
 import { stabilize } from './anscombe.js';
 import { measureNoise } from './estimate.js';
@@ -18,27 +19,28 @@ const [LEAST_GAIN, MOST_GAIN] = [0.25, 2.5];
 const SHARED = 1.3;
 
 /** A smaller picture of stabilised blocks, each in its own part of the frame, so that a map of its noise fits the whole. */
-function stabilizedSample(raster: Raster, photons: readonly PhotonNoise[]): Raster {
+function stabilizedSample(raster: Raster, transform: (value: number, band: number) => number): Raster {
   const { data, channels, alpha } = raster;
+  const bands = bandsOf(raster);
   const [xs, ys] = [raster.width, raster.height].map((length) => {
     const blocks = Math.floor(length / BLOCK);
     const count = Math.min(blocks, MOST_ACROSS);
     const start = (block: number): number => BLOCK * Math.floor(((block + 0.5) * blocks) / count);
     return Array.from({ length: BLOCK * count }, (_, at) => start(Math.floor(at / BLOCK)) + (at % BLOCK));
   });
-  const sample = new Float32Array(xs.length * ys.length * photons.length);
+  const sample = new Float32Array(xs.length * ys.length * bands);
   let to = 0;
   for (const y of ys) {
     for (const x of xs) {
       const at = (y * raster.width + x) * channels;
       const isHidden = alpha && data[at + channels - 1] === 0;
-      for (let band = 0; band < photons.length; band++) {
+      for (let band = 0; band < bands; band++) {
         const value = data[at + band];
-        sample[to++] = isHidden || !(Math.abs(value) < NO_DATA) ? NaN : stabilize(value, photons[band]);
+        sample[to++] = isHidden || !(Math.abs(value) < NO_DATA) ? NaN : transform(value, band);
       }
     }
   }
-  return { data: sample, width: xs.length, height: ys.length, channels: photons.length };
+  return { data: sample, width: xs.length, height: ys.length, channels: bands };
 }
 
 /** Each block's deviation, from the mean magnitude of its finest diagonal detail. NaN where it is all holes. */
@@ -65,8 +67,12 @@ function whiteRemainder(sample: Raster): Remainder {
   const ones = Array<number>(channels).fill(1);
   const planes = readPlanes(sample, { corner: [0, 0, 0], size: sizeOf(sample) }, { origin: ones, unit: 1 });
   const deviations = mapBands(planes, createBasis(ones, 1).forward).bands.map((plane) => blockDeviations(plane, width));
-  // By the law, a typical block has a deviation of 1. A sky or a lamp has none, and must not count.
-  const isNoisy = deviations[0].map((value) => value > LEAST_GAIN);
+  // A sky or a lamp has no noise, and must not count.
+  const loud = quantile(
+    deviations[0].filter((value) => value >= 0),
+    0.8,
+  );
+  const isNoisy = deviations[0].map((value) => value > LEAST_GAIN * loud);
   const levels = deviations.map((blocks) => median(blocks.filter((value, at) => isNoisy[at] && value >= 0)) || 0);
   const gains = deviations[0].map((value) => Math.min(Math.max(value / levels[0] || 1, LEAST_GAIN), MOST_GAIN));
   const map = {
@@ -80,8 +86,21 @@ function whiteRemainder(sample: Raster): Remainder {
   return { sigma, ...(isShared && { scales: levels.map((level) => Array(OCTAVES).fill(level)) }), map };
 }
 
+/** For a picture that is known to be a render: the direct measurement, if that finds more than the usual estimate. */
+export function asRender(raster: Raster, usual: NoiseModel): NoiseModel {
+  const { centre, span } = measureRange(raster);
+  if (span === 0) return usual;
+  const { sigma, scales, map } = whiteRemainder(
+    stabilizedSample(raster, (value, band) => (value - centre[band]) / span),
+  );
+  const inUnits = (levels: number[]): number[] => levels.map((level) => level * span);
+  const direct = { sigma: inUnits(sigma), ...(scales && { scales: scales.map(inUnits) }), map };
+  const finest = (model: NoiseModel): number => model.scales?.[0][0] ?? model.sigma[0];
+  return finest(direct) > finest(usual) ? direct : usual;
+}
+
 export function* measureRemainder(raster: Raster, photons: readonly PhotonNoise[], isWhite: boolean): Work<Remainder> {
-  const sample = stabilizedSample(raster, photons);
+  const sample = stabilizedSample(raster, (value, band) => stabilize(value, photons[band]));
   yield 0;
   if (isWhite) return whiteRemainder(sample);
   const { sigma, scales, curve, map } = yield* measureNoise(sample);

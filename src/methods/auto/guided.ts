@@ -14,10 +14,10 @@ import type { PhotonNoise } from '../../noise/model.js';
 import { mirror } from '../../raster/border.js';
 import { measureRange } from '../../raster/range.js';
 import { toRaster, type Raster, type Size } from '../../raster/raster.js';
-import { applyPlan, formsOf } from '../common/graphs.js';
+import { applyPlan, formsOf, widened } from '../common/graphs.js';
 import { openGuide, type GuidePlanes } from '../common/guide.js';
 import type { Plan, Problem } from '../method.js';
-import { step, widened } from './steps.js';
+import { step } from './steps.js';
 
 const SPACINGS = [1, 2, 4];
 const TAPS = [1, 4, 6, 4, 1];

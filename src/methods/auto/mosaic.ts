@@ -9,9 +9,8 @@ import { shuffle, unshuffle } from '../../network/layers/rearrange.js';
 import type { BayerPattern } from '../../noise/model.js';
 import { perAxis, type Box, type Size, type Tile } from '../../raster/raster.js';
 import { commonAlignment } from '../common/compose.js';
-import { applyPlan, formsOf } from '../common/graphs.js';
+import { applyPlan, formsOf, widened } from '../common/graphs.js';
 import type { Plan, Problem } from '../method.js';
-import { widened } from './steps.js';
 
 /** A binomial window, which weighs all four planes alike, and its taps that fall on the middle sample's own plane. */
 const ALL_PLANES = [1, 6, 15, 20, 15, 6, 1].map((tap) => tap / 64);

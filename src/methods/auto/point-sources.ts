@@ -4,9 +4,9 @@ import { blurEach, blurMean } from '../../graph/blur.js';
 import { combine } from '../../graph/pointwise.js';
 import { lookUp } from '../../math/interpolate.js';
 import { gaussianWindow } from '../../math/window.js';
-import { applyPlan, formsOf } from '../common/graphs.js';
+import { applyPlan, formsOf, widened } from '../common/graphs.js';
 import type { Plan, Problem } from '../method.js';
-import { step, widened } from './steps.js';
+import { step } from './steps.js';
 
 /** The filter's response, in deviations of its noise, at which a source starts to count and counts in full. */
 const [FAINTEST, CERTAIN] = [2.5, 3.5];

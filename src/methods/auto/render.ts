@@ -8,9 +8,9 @@ import { lengthOf, overlay, type Node } from '../../graph/node.js';
 import { gaussianWindow } from '../../math/window.js';
 import type { PhotonNoise } from '../../noise/model.js';
 import { mirror } from '../../raster/border.js';
-import { applyPlan, formsOf } from '../common/graphs.js';
+import { applyPlan, formsOf, widened } from '../common/graphs.js';
 import type { Plan, Problem } from '../method.js';
-import { step, widened } from './steps.js';
+import { step } from './steps.js';
 
 /** A firefly exceeds its second brightest neighbour by this many deviations, and twofold. A line or an edge has two as bright. */
 const FIREFLY = 4;

@@ -1,8 +1,7 @@
-// What the plans that wrap another one share. shaders/methods/auto/steps.wgsl has the same steps, in this order.
+// Steps on single samples, for the plans that wrap another one. shaders/methods/auto/steps.wgsl has the same steps, in this order.
 import shader from '../../../shaders/methods/auto/steps.wgsl';
 import { lengthOf, type Node } from '../../graph/node.js';
 import { perSample } from '../../graph/pointwise.js';
-import type { Plan } from '../method.js';
 
 const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
@@ -24,10 +23,4 @@ export function step(name: keyof typeof STEPS, first: Node, second: Node, p: num
   const params = { step: Object.keys(STEPS).indexOf(name), terms: [p, q], period: lengthOf(second) };
   const formula = STEPS[name];
   return perSample({ shader, params }, { first, second }, (a, b) => formula(a, b, p, q));
-}
-
-/** The geometry of an image's plan that reaches further than the one that it wraps. */
-export function widened({ alignment }: Pick<Plan, 'alignment'>, reach: number): Pick<Plan, 'reach' | 'alignment'> {
-  const [x, y] = alignment.map((period) => period * Math.ceil(reach / period));
-  return { reach: [x, y, 0], alignment };
 }

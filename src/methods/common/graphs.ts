@@ -61,6 +61,12 @@ export function applyPlan(plan: Plan | undefined, source: Node, tile: Tile): Nod
   };
 }
 
+/** The geometry of an image's plan that reaches further than the one that it wraps. */
+export function widened({ alignment }: Pick<Plan, 'alignment'>, reach: number): Pick<Plan, 'reach' | 'alignment'> {
+  const [x, y] = alignment.map((period) => period * Math.ceil(reach / period));
+  return { reach: [x, y, 0], alignment };
+}
+
 /**
  * Copies the core of a tile into the whole, which is `width` × `height` samples of `stride` pixels.
  * Its bands are interleaved, as a raster's are, unless it is `planar`.

@@ -8,6 +8,10 @@ import { isNumber, nonNegative, positive } from '../../options.js';
 import type { Planes } from '../../raster/planes.js';
 import { volumeOf } from '../../raster/raster.js';
 import type { Method, Plan, Problem } from '../method.js';
+import { keepingMean } from './keep-mean.js';
+
+/** Noise is skewed where the median count, plus the read noise's variance, is below this. */
+const FEW_COUNTS = 8;
 
 function isSound(noise?: PhotonNoise): boolean {
   const { gain, offset, readSigma, proportional = 0, spectrum = Array(OCTAVES).fill(1) } = noise ?? {};
@@ -17,7 +21,7 @@ function isSound(noise?: PhotonNoise): boolean {
 
 /** `inner` runs on data whose noise has been made even, in units of its deviation times the strength. */
 export function planStabilized(inner: Method, problem: Problem, photons: readonly PhotonNoise[]): Plan | undefined {
-  const { unit, origin, strength } = problem;
+  const { size, unit, origin, strength } = problem;
   if (photons?.length !== origin.length || !Array.from(photons).every(isSound))
     throw new DenoiseError(
       'invalid-option',
@@ -35,7 +39,7 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
   const spectra = photons.map(({ spectrum }) => spectrum ?? Array(OCTAVES).fill(1));
   // Three channels' spectra would be read as those of luma and chroma.
   const shared = spectra[0].map((_, octave) => mean(spectra.map((levels) => levels[octave])));
-  const plan = inner.plan({
+  const even = inner.plan({
     ...problem,
     sigma,
     level: rootMeanSquare(sigma.filter((value) => value > 0)),
@@ -51,7 +55,10 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
     unit: strength,
     peak: Math.max(...bands.map(({ scale, read, share }) => anscombe(scale * problem.peak, read, share))) / strength,
   });
-  if (!plan) return undefined;
+  if (!even) return undefined;
+  const isImage = size[2] === 1 && Math.min(size[0], size[1]) > 1;
+  const isDim = bands.some(({ shift, read, share }) => share === 0 && shift + read < FEW_COUNTS);
+  const plan = inner.name === 'auto' && isImage && isDim && !stabilized ? keepingMean(even) : even;
 
   const convert = (planes: Planes, change: (value: number, band: (typeof bands)[number]) => number): Planes => ({
     ...planes,

@@ -155,6 +155,14 @@ describe('a render', () => {
     await expectSameEverywhere(traced, { noise: guided.noise, albedo, normal }, 0.003, toneMapped);
   });
 
+  test('in 8 bits has its grey noise measured in full once it has guides', async () => {
+    const shown = mapSamples(albedo, (value) => 60 + 140 * value);
+    const noisy = mapSamples(shown, (value, at) => value + 15 * shared[Math.floor(at / 3)], Uint8ClampedArray);
+    const { image, noise } = await run(noisy, { albedo });
+    expect(noise.scales[0][0] / Math.sqrt(3) / 15).toBeCloseTo(1, 0.5);
+    expect(rmsDifference(image, shown)).toBeLessThan(4);
+  });
+
   test('with no noise keeps its highlights', async () => {
     const glinting = mapSamples(radiance, (value, at) => (Math.floor(at / 3) % 997 === 0 ? 30 * value : value));
     const { image } = await run(glinting);
