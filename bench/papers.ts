@@ -22,8 +22,8 @@ const figures = selectSuites(positionals)
 const denoiser = await createDenoiser({ backend: values.backend as DenoiserOptions['backend'] });
 const show = (value: number, digits: number): string =>
   Number.isFinite(value) ? `${Number(value.toPrecision(digits))}` : '';
-const row = startTable(['Figure', 'Expected', 'Accepted'.padStart(16), 'Ours', 'Verdict'], 60);
-for (const { name, expected, accepted, measure } of figures) {
+const row = startTable(['Figure', 'Expected', 'Accepted'.padStart(16), 'Ours', 'Verdict'.padStart(14)], 60);
+for (const { name, expected, accepted, unchecked, measure } of figures) {
   const ours = await measure(denoiser, data);
   const holds = ours >= accepted[0] && ours <= accepted[1];
   const digits = Math.max(4, `${expected}`.replace(/^[0.]+|\./g, '').length);
@@ -32,7 +32,7 @@ for (const { name, expected, accepted, measure } of figures) {
     show(expected, digits),
     accepted.map((end) => show(end, digits)).join(' … '),
     show(ours, digits),
-    holds ? 'ok' : 'MISSED',
+    holds ? (unchecked ?? (accepted.some(Number.isFinite) ? 'ok' : 'reported')) : 'MISSED',
   );
   if (!holds) process.exitCode = 1;
 }

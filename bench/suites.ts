@@ -6,6 +6,7 @@ import { nlmSuite } from './methods/nlm.js';
 import { haarSuite, poissonNlmSuite, stabilizedSuite } from './methods/photons.js';
 import { poissonTvSuite } from './methods/poisson-tv.js';
 import { bandsSuite, densitySuite, glmSuite, longMemorySuite } from './methods/stats.js';
+import { outsideSuite } from './methods/stats-outside.js';
 import { tsvdSuite } from './methods/tsvd.js';
 import { previewSuite, videoSuite } from './methods/video.js';
 import { waveletSuite } from './methods/wavelet.js';
@@ -39,6 +40,7 @@ export const SUITES: Record<string, Suite> = {
   glm: glmSuite,
   'long-memory': longMemorySuite,
   density: densitySuite,
+  'stats-outside': outsideSuite,
 };
 
 /** The suites named on a command line, or all of them. */

@@ -41,9 +41,9 @@ def parse() -> argparse.Namespace:
     add("--real-pairs", type=Path, help="a folder of NAME_real.png beside NAME_mean.png, to mix into a pool")
     add("--pool", type=Path, help="estimator, default and cnn: simulated pairs; made from --images if absent")
     add("--estimator", type=Path, default=SHIPPED_ESTIMATOR, help="default and cnn: the one that measures the noise")
-    add("--start-from", type=Path, help="default and cnn: a trained file of either, of any width")
+    add("--start-from", type=Path, help="default and cnn: a trained file of either; blind-spot: one of its own")
     add("--rate", type=positive, help="the learning rate at its highest")
-    add("--grey", action="store_true", help="one channel, for cnn and blind-spot")
+    add("--grey", action="store_true", help="one channel, for cnn, blind-fusion and blind-spot")
     add("--steps", type=positive)
     add("--width", type=positive, default=1, help="a factor on the hidden channels; time grows with its square")
     add("--seed", type=int, default=0)
@@ -59,8 +59,9 @@ def parse() -> argparse.Namespace:
         "--add-noise",
         type=positive,
         nargs="+",
-        help="blind-spot: simulates a level, or a known σ for each picture between two",
+        help="blind-spot: simulates a level, or a known one for each picture between two",
     )
+    add("--match-moments", action="store_true", help="blind-spot: the paper's loss for impulses, not the exact one")
     add(
         "--rate-weight", type=positive, default=0.04, help="compression: more gives smaller files and smoother pictures"
     )
@@ -72,8 +73,8 @@ def parse() -> argparse.Namespace:
         and not (options.images and options.images.is_dir())
     ):
         parser.error("--images must be a folder of pictures")
-    if len(added) > (2 if options.noise == "gaussian" else 1):
-        parser.error("--add-noise takes one level, or two for Gaussian noise")
+    if len(added) > 2:
+        parser.error("--add-noise takes one level or two")
     if options.noise == "impulse" and max([options.level or 0, *added]) >= 1:
         parser.error("the share of impulses must be below 1")
     if options.noise == "poisson" and min([options.level or 2, *added]) <= 1:
@@ -107,12 +108,12 @@ def main() -> None:
         case "default" | "cnn":
             cnn.fit(run, options.model, simulated(pool_file), options.estimator, bands, options.start_from)
         case "blind-fusion":
-            blind_fusion.fit(run, Pictures(folder, 1, blind_fusion.SIDE))
+            blind_fusion.fit(run, Pictures(folder, bands, blind_fusion.SIDE), bands)
         case "fusion-net":
             fusion_net.fit(run)
         case "blind-spot":
-            pictures = Pictures(folder, bands, blind_spot.SIDE)
-            blind_spot.fit(run, pictures, bands, options.noise, options.level, options.add_noise)
+            noise = blind_spot.Noise(options.noise, options.level, options.add_noise or [], options.match_moments)
+            blind_spot.fit(run, Pictures(folder, bands, blind_spot.SIDE), bands, noise, options.start_from)
         case "compression":
             generative.fit(run, Pictures(folder, 3, codec.SIDE), options.rate_weight)
         case "codebook":

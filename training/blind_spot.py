@@ -4,23 +4,41 @@ Laine, Karras, Lehtinen and Aila, "High-Quality Self-Supervised Deep Image Denoi
 """
 
 import math
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Optional
 
 import torch
 from torch import Tensor, nn
 
 from .images import DataError, Pictures
-from .likelihoods import covariance, negative_log_likelihood, noisy_moments
+from .likelihoods import covariance, impulse_mixture, negative_log_likelihood, noisy_moments
 from .loop import Run, train
 from .network import Network
-from .weights import save
+from .weights import load, save
 
 # On smaller crops the coarsest level sees only borders, and then does badly inside a large picture.
 SIDE, BATCH = 96, 2
 LEVELS = 3
-# Gaussian data is scaled so that its noise is about this strong.
+# Gaussian data, and counts of varied brightness, are scaled so that their noise is about this strong.
 WORKING_SIGMA = 0.1
 FIRST_GUESSES = {"gaussian": WORKING_SIGMA, "poisson": 0.02, "impulse": 0.3}
+
+
+@dataclass
+class Noise:
+    """What the command line says about the noise."""
+
+    family: str
+    level: Optional[float]
+    # One level to simulate, or two between which each picture's is drawn.
+    added: list[float]
+    # Whether impulses get the paper's loss: a Gaussian with the mixture's mean and covariance.
+    match_moments: bool
+
+    @property
+    def varies(self) -> bool:
+        return len(self.added) > 1
 
 
 def look_up(net: Network, picture: int, offset_free: bool) -> int:
@@ -74,53 +92,89 @@ def rough_sigma(pictures: Pictures) -> float:
     return sigma
 
 
-def prepare(
-    pictures: Pictures, noise: str, level: Optional[float], added: Optional[list[float]]
-) -> tuple[float, float]:
-    """Leaves only noisy pages, in the network's units. Returns one such unit in the data's, and the level in them."""
+def prepare(pictures: Pictures, noise: Noise) -> tuple[float, list[float]]:
+    """Leaves only noisy pages, in the network's units. Returns one such unit in the data's, and each page's level."""
+    family = noise.family
 
     def working(given: float) -> float:
-        return given / pictures.peak if noise == "gaussian" else 1 / given if noise == "poisson" else given
+        return given / pictures.peak if family == "gaussian" else 1 / given if family == "poisson" else given
 
-    known = None if level is None else working(level)
-    levels = [known] * len(pictures.pages)
-    if added:
-        # Once for each page: fresh noise on every visit would reveal the clean picture.
-        drawn = [working(added[0] + (added[-1] - added[0]) * float(torch.rand(()))) for _ in levels]
-        pictures.pages = [corrupt(page, noise, each) for page, each in zip(pictures.pages, drawn)]
-        levels = list(drawn) if len(added) > 1 else levels
-    if noise != "gaussian":
-        return pictures.peak, known or FIRST_GUESSES[noise]
-    sigma = levels[0] or rough_sigma(pictures)
-    pictures.pages = [page * WORKING_SIGMA / (each or sigma) for page, each in zip(pictures.pages, levels)]
-    return pictures.peak * sigma / WORKING_SIGMA, WORKING_SIGMA
+    def draw() -> float:
+        least, most, place = noise.added[0], noise.added[-1], float(torch.rand(()))
+        return working(least * (most / least) ** place if family == "poisson" else least + (most - least) * place)
+
+    drawn = [draw() for _ in pictures.pages] if noise.added else []
+    # Once for each page: fresh noise on every visit would reveal the clean picture.
+    for at, level in enumerate(drawn):
+        pictures.pages[at] = corrupt(pictures.pages[at], family, level)
+    if noise.varies:
+        levels = drawn
+    elif noise.level is not None:
+        levels = [working(noise.level)] * len(pictures.pages)
+    else:
+        levels = [rough_sigma(pictures) if family == "gaussian" else FIRST_GUESSES[family]] * len(pictures.pages)
+    if family == "impulse" or (family == "poisson" and not noise.varies):
+        return pictures.peak, levels
+    sigmas = [
+        level if family == "gaussian" else math.sqrt(level * max(float(page.mean()), level / 100))
+        for page, level in zip(pictures.pages, levels)
+    ]
+    for page, sigma in zip(pictures.pages, sigmas):
+        page *= WORKING_SIGMA / sigma
+    scale = pictures.peak * sigmas[0] / WORKING_SIGMA
+    return scale, [level * WORKING_SIGMA / sigma for level, sigma in zip(levels, sigmas)]
 
 
-def fit(
-    run: Run, pictures: Pictures, bands: int, noise: str, level: Optional[float], added: Optional[list[float]]
-) -> None:
-    varies = len(added or []) > 1
-    learned = level is None and not varies
-    scale, start = prepare(pictures, noise, level, added)
-    net = build(bands, noise == "gaussian", run.width)
+@torch.no_grad()
+def start_from(net: Network, path: Path) -> None:
+    """Takes the weights of a model of the same width. A colour model can start a grey one."""
+    trained = load(path)["main"].weights
+    for name, weight in net.weights.items():
+        if name not in trained or not weight.requires_grad:
+            continue
+        if trained[name].shape == weight.shape:
+            weight.copy_(trained[name])
+        elif name == "enter" and net.inputs == [1] and len(trained[name]) == len(weight):
+            weight.copy_(trained[name].sum(1, keepdim=True))
+        elif name.startswith("leave") and net.inputs == [1] and trained[name].shape[1:] == weight.shape[1:]:
+            # Green's mean, and the first band's deviation.
+            weight.copy_(trained[name][[1, 3]])
+        else:
+            raise DataError(f"{path} has another width, or is for grey where colour is wanted.")
+
+
+def fit(run: Run, pictures: Pictures, bands: int, noise: Noise, start: Optional[Path]) -> None:
+    family = noise.family
+    learned = noise.level is None and not noise.varies
+    scale, page_levels = prepare(pictures, noise)
+    levels = torch.tensor(page_levels)
+    net = build(bands, family == "gaussian" or (family == "poisson" and noise.varies), run.width)
+    if start:
+        start_from(net, start)
     change = nn.Parameter(torch.zeros(1), requires_grad=learned)
 
-    def current_level() -> Tensor:
+    def current(given: Tensor) -> Tensor:
         # The factor lets it travel far in a short run.
-        return (4 * change + math.log(start / (1 - start))).sigmoid()
+        return (4 * change + given.logit()).sigmoid() if learned else given
 
     def step() -> tuple[Tensor, dict[str, Tensor]]:
-        noisy = pictures.crops(BATCH)
-        outputs = list(net(noisy)[0].contiguous().unbind(1))
-        mean, now = outputs[:bands], current_level()
-        moments = noisy_moments(noise, now, mean, covariance(outputs[bands:], bands))
-        loss = negative_log_likelihood(list(noisy.unbind(1)), *moments)
+        pages = torch.randint(len(levels), (BATCH,))
+        noisy = torch.stack([pictures.crop(page) for page in pages.tolist()])
+        seen, outputs = list(noisy.unbind(1)), list(net(noisy)[0].contiguous().unbind(1))
+        mean, prior, now = outputs[:bands], covariance(outputs[bands:], bands), current(levels[pages].view(-1, 1, 1))
+        if family == "impulse" and not noise.match_moments:
+            loss = impulse_mixture(seen, now, mean, prior).mean()
+        else:
+            loss = negative_log_likelihood(seen, *noisy_moments(family, now, mean, prior)).mean()
         # The likelihood cannot tell noise from doubt in the prior, so explaining by noise is favoured.
         # The paper rewards σ itself, which is too weak a pull for a short run.
-        if learned and noise != "impulse":
-            loss = loss - 0.03 * (2 if noise == "gaussian" else 1) * now.log()
-        return loss, {"level": now}
+        if learned and family != "impulse":
+            loss = loss - 0.03 * (2 if family == "gaussian" else 1) * now.log().mean()
+        return loss, {"level": now.mean()}
 
     train(run, nn.ModuleList([net, nn.ParameterList([change])]), step)
-    description = {"method": "blindSpot", "bands": bands, "noise": noise, "level": float(current_level())}
-    save(run.out, {**description, **({} if varies else {"scale": scale}), "seconds": round(run.seconds)}, {"main": net})
+    # A model of varied counts records the deviation that they were scaled to.
+    level = WORKING_SIGMA if noise.varies and family != "impulse" else float(current(levels.mean()))
+    description = {"method": "blindSpot", "bands": bands, "noise": family, "level": level}
+    description |= {} if noise.varies else {"scale": scale}
+    save(run.out, {**description, "seconds": round(run.seconds)}, {"main": net})

@@ -1,10 +1,14 @@
 """How likely a noisy pixel is, given a Gaussian prior for the clean one. Matrices are lists of lists of planes."""
 
+import math
+
 import torch
 from torch import Tensor
 
 Matrix = list[list[Tensor]]
 LEAST_MEAN = 1e-3
+# Without it, a flat region such as a clipped sky has no bound on its likelihood.
+LEAST_VARIANCE = 1e-5
 
 
 def covariance(factor: list[Tensor], bands: int) -> Matrix:
@@ -37,7 +41,7 @@ def noisy_moments(noise: str, level: Tensor, mean: list[Tensor], prior: Matrix) 
 
 
 def negative_log_likelihood(noisy: list[Tensor], mean: list[Tensor], total: Matrix) -> Tensor:
-    """½ rᵀΣ⁻¹r + ½ log |Σ|, by conditioning on one band after another."""
+    """½ rᵀΣ⁻¹r + ½ log |Σ| at each pixel, by conditioning on one band after another."""
     residual = [y - centre for y, centre in zip(noisy, mean)]
     total = [list(row) for row in total]
     loss = torch.zeros(())
@@ -49,4 +53,11 @@ def negative_log_likelihood(noisy: list[Tensor], mean: list[Tensor], total: Matr
             residual[i] = residual[i] - share * residual[k]
             for j in range(k + 1, i + 1):
                 total[i][j] = total[i][j] - share * total[j][k]
-    return loss.mean()
+    return loss
+
+
+def impulse_mixture(noisy: list[Tensor], share: Tensor, mean: list[Tensor], prior: Matrix) -> Tensor:
+    """−log(α + (1 − α) N(y; μ, Σ)): the exact likelihood, in which an impulse hardly pulls on the prior."""
+    total = [[each + LEAST_VARIANCE * (i == j) for j, each in enumerate(row)] for i, row in enumerate(prior)]
+    log_density = -negative_log_likelihood(noisy, mean, total) - len(mean) * math.log(2 * math.pi) / 2
+    return -torch.logaddexp(share.log(), (1 - share).log() + log_density)

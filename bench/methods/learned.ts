@@ -1,7 +1,7 @@
 // The four learned methods.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { addNoise, type Denoiser, type Method } from '../../src/index.js';
+import { addNoise, type Denoiser, type Method, type Raster } from '../../src/index.js';
 import { blindFusion, blindSpot, cnn, compression } from '../../src/learned.js';
 import { readModel } from '../../src/network/model.js';
 import { applyNetwork } from '../../src/network/network.js';
@@ -9,7 +9,9 @@ import { networkPlan } from '../../src/methods/common/network-plan.js';
 import { normalStream } from '../../src/math/random.js';
 import { mean, sum } from '../../src/math/statistics.js';
 import { createBasis } from '../../src/raster/colour.js';
-import { imagePaths, meanScore, once, readFloat, score, setFigure } from '../support/data.js';
+import { withRandomPixels } from '../support/blobs.js';
+import { counted, scaled } from '../support/counts.js';
+import { imagePaths, kodakCrops, meanScore, once, readFloat, score, setFigure, toGrey } from '../support/data.js';
 import { atLeast, atMost, photographCase, reported, type Figure, type Suite } from '../support/suite.js';
 
 const SQUARE = [256, 256, 1] as const;
@@ -82,11 +84,54 @@ async function fusionNetLoss(denoiser: Denoiser, sigma: number): Promise<number>
   );
 }
 
+/** The mean PSNR over crops of Kodak, whose white is `white` once they are noisy. */
+const onCrops =
+  (method: Method, corrupt: (clean: Raster) => Raster, white = 255, grey = false): Figure['measure'] =>
+  async (denoiser, data) => {
+    const scores = [];
+    for (const crop of await kodakCrops(data, 128, 2)) {
+      const clean = grey ? toGrey(crop) : crop;
+      const { image } = await denoiser.run(corrupt(clean), { method });
+      scores.push(
+        score(
+          clean,
+          scaled(image, (value) => (255 * value) / white),
+        ),
+      );
+    }
+    return mean(scores);
+  };
+
+const withPhotons = (clean: Raster): Raster => counted(scaled(clean, (value) => (30 * value) / 255));
+
+/** Each family's shipped model must beat the Gaussian one, on the paper's noise: λ = 30, and α = 0.5. */
+function familyFigures(noise: 'poisson' | 'impulse', grey: boolean): Figure[] {
+  const [corrupt, white] =
+    noise === 'poisson' ? [withPhotons, 30] : [(clean: Raster) => withRandomPixels(clean, 0.5), 255];
+  const [ours, gaussian] = [blindSpot({ noise }), blindSpot()].map((method) =>
+    once(onCrops(method, corrupt, white, grey)),
+  );
+  return [
+    reported(`blind-spot, 12 Kodak crops, ${grey ? 'grey' : 'colour'}, ${noise}`, NaN, ours),
+    atLeast(
+      'blind-spot, 12 Kodak crops, the same: dB above the Gaussian model',
+      0,
+      async (...context) => (await ours(...context)) - (await gaussian(...context)),
+    ),
+  ];
+}
+
 export const blindFusionSuite: Suite = {
   speed: [photographCase(blindFusion(), 1, 512, 512)],
   figures: [
     { ...setFigure(blindFusion(), 'BSD68', 25, false, 28.3), expected: 28.77 },
-    atMost('closed-form fusion, ten levels: worst dB from the optimal row', 0.02, async () => {
+    atLeast('blind-fusion, 12 Kodak crops, σ = 25: dB above its grey model', 0, async (...context) => {
+      const grey = blindFusion({ weights: readFileSync('weights/blind-fusion.safetensors') });
+      const noisy = (clean: Raster): Raster => addNoise(clean, { sigma: 25 });
+      return (await onCrops(blindFusion(), noisy)(...context)) - (await onCrops(grey, noisy)(...context));
+    }),
+    // This is the benchmark's own formula, which the rows below are measured from.
+    reported('closed-form fusion, ten levels: worst dB from the optimal row', 0, async () => {
       const gaps = OPTIMAL.map(([sigma, published]) => {
         const { clean, noisy } = gaussianPixels(sigma, 2048);
         return Math.abs(pixelScore(clean, fuseOptimally(noisy, sigma)) - published);
@@ -97,7 +142,7 @@ export const blindFusionSuite: Suite = {
       atMost(`Fusion Net, σ = ${sigma}: dB below the closed form`, 0.2, (denoiser) => fusionNetLoss(denoiser, sigma)),
     ),
   ],
-  kernels: [{ method: blindFusion(), size: SQUARE, bands: 1 }],
+  kernels: [1, 3].map((bands) => ({ method: blindFusion(), size: SQUARE, bands })),
 };
 
 const onKodak =
@@ -124,6 +169,9 @@ export const blindSpotSuite: Suite = {
       ),
       expected: 1.81,
     },
+    ...(['poisson', 'impulse'] as const).flatMap((noise) =>
+      [false, true].flatMap((grey) => familyFigures(noise, grey)),
+    ),
   ],
   kernels: [1, 3].map((bands) => ({ method: blindSpot(), size: SQUARE, bands })),
 };

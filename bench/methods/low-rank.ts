@@ -7,7 +7,7 @@ import { cnn } from '../../src/learned.js';
 import { uniformStream } from '../../src/math/random.js';
 import { mean } from '../../src/math/statistics.js';
 import { planBlocks } from '../../src/methods/quaternion/blocks.js';
-import { medianFilter, withBlobs } from '../support/blobs.js';
+import { medianFilter, printedPage, withBlobs } from '../support/blobs.js';
 import {
   cameraScores,
   imagePaths,
@@ -18,6 +18,7 @@ import {
   readFloat,
   score,
   setFigure,
+  toGrey,
 } from '../support/data.js';
 import { atLeast, onCpu, photographCase, reported, type Figure, type SpeedCase, type Suite } from '../support/suite.js';
 import { patchModelFigures } from './patch-models.js';
@@ -45,6 +46,19 @@ function lead(ours: Figure['measure'], ...others: Figure['measure'][]): Figure['
   };
 }
 
+/** The least, over six of Kodak's crops and a page of print, of the PSNR above the best median filter's or, if clean, itself. */
+function worstOnSpecks(share: number): Figure['measure'] {
+  return async (denoiser, data) => {
+    const scores = [];
+    for (const clean of [...(await kodakCrops(data, 256, 4)).map(toGrey), printedPage(256, 256)]) {
+      const noisy = withBlobs(clean, 1, share);
+      const rivals = share > 0 ? [1, 2].map((radius) => score(clean, medianFilter(noisy, radius))) : [0];
+      scores.push(score(clean, await by(impulse())(denoiser, noisy)) - Math.max(...rivals));
+    }
+    return Math.min(...scores);
+  };
+}
+
 export const impulseSuite: Suite = {
   speed: [{ ...againstCpu(impulse(), 1), input: async () => withBlobs(await noisyPhotograph(160, 160, 1, 0), 2) }],
   figures: [
@@ -61,6 +75,10 @@ export const impulseSuite: Suite = {
       'the last: dB above the best median filter, of side 3 to 9',
       0,
       lead(weighted[3], ...[1, 2, 3, 4].map((radius) => onBarbara(4, async (_, noisy) => medianFilter(noisy, radius)))),
+    ),
+    atLeast('impulse, clean crops and print: worst dB', 40, worstOnSpecks(0)),
+    ...[0.005, 0.03, 0.1].map((share) =>
+      atLeast(`impulse, crops and print, ${100 * share}% specks: least dB above a median`, 0, worstOnSpecks(share)),
     ),
   ],
   kernels: [{ method: impulse(), size: SQUARE, bands: 1 }],
@@ -79,19 +97,21 @@ export const lowRankSuite: Suite = {
 function onCrops(
   every: number,
   restore: (denoiser: Denoiser, clean: Raster, seed: number) => Promise<Raster>,
+  side = 256,
 ): Figure['measure'] {
   return async (denoiser, data) => {
     const scores = [];
-    for (const [seed, clean] of (await kodakCrops(data, 256, every)).entries())
+    for (const [seed, clean] of (await kodakCrops(data, side, every)).entries())
       scores.push(score(clean, await restore(denoiser, clean, seed)));
     return mean(scores);
   };
 }
 
-const denoising = (method: Method, sigma: number): Figure['measure'] =>
+const denoising = (method: Method, sigma: number, every = 2, side = 256): Figure['measure'] =>
   onCrops(
-    2,
+    every,
     async (denoiser, clean, seed) => (await denoiser.run(addNoise(clean, { sigma, seed }), { method, sigma })).image,
+    side,
   );
 
 function scatteredMask(length: number, share: number, seed: number): Uint8Array {
@@ -132,6 +152,14 @@ export const quaternionSuite: Suite = {
       ),
       expected,
     })),
+    // The paper's settings cost many times as much, so they get fewer and smaller crops.
+    ...[{}, { groupSize: 90 }, { groupSize: 90, iterations: 4 }].map((options) =>
+      reported(
+        `quaternion, 4 small crops, σ = 30, ${JSON.stringify(options)}: dB above cnn`,
+        0.15,
+        lead(denoising(quaternion(options), 30, 6, 96), denoising(cnn(), 30, 6, 96)),
+      ),
+    ),
     ...[
       [0.5, 3.36],
       [0.75, 4.19],

@@ -5,7 +5,7 @@ import { mean } from '../../src/math/statistics.js';
 import { readRaster } from '../../src/node/index.js';
 import { scaled } from '../support/counts.js';
 import { imagePaths, meanScore, noisyPhotograph, readFloat, setFigure } from '../support/data.js';
-import { atLeast, atMost, near, photographCase, type SpeedCase, type Suite } from '../support/suite.js';
+import { atLeast, near, photographCase, reported, type Figure, type SpeedCase, type Suite } from '../support/suite.js';
 
 const SQUARE = [512, 512, 1] as const;
 
@@ -28,17 +28,22 @@ export const fuzzySuite: Suite = {
   ),
 };
 
-const wide = (spatialSigma: number, clusters: number): ReturnType<typeof bilateral> =>
-  bilateral({ spatialSigma, rangeSigma: 0.2 * 255, clusters });
+const wide = (spatialSigma: number, clusters: number, assignment?: 'hard'): ReturnType<typeof bilateral> =>
+  bilateral({ spatialSigma, rangeSigma: 0.2 * 255, clusters, assignment });
 const exactResults = new Map<string, Raster>();
 
 /** Per sample. The paper's equation 14 sums over the channels, which is √3 times this. */
-async function clusteringError(denoiser: Denoiser, data: string, clusters: number): Promise<number> {
+async function clusteringError(
+  denoiser: Denoiser,
+  data: string,
+  clusters: number,
+  assignment?: 'hard',
+): Promise<number> {
   const errors = [];
   for (const path of imagePaths(join(data, 'Kodak24')).filter((_, at) => at % 3 === 0)) {
     const photo = await readFloat(path);
     const filter = async (count: number): Promise<Raster> =>
-      (await denoiser.run(photo, { method: wide(10, count), sigma: 1 })).image;
+      (await denoiser.run(photo, { method: wide(10, count, assignment), sigma: 1 })).image;
     if (!exactResults.has(path)) exactResults.set(path, await filter(0));
     errors.push(10 ** (-psnr(exactResults.get(path)!, await filter(clusters), { peak: 1 }) / 20));
   }
@@ -60,17 +65,23 @@ export const clusteredSuite: Suite = {
     photographCase(pcaNlm(), 3, 768, 512),
   ],
   figures: [
+    // The paper's picture is not ours, so its figures bound the blend loosely, and the hard assignment not at all.
     ...[
-      [3, 7.1, Infinity],
-      [7, 2.28, Infinity],
-      [15, 1.74, 2],
-      [31, 1, Infinity],
-    ].map(([clusters, expected, most]) => ({
-      ...atMost(`bilateral, a third of Kodak, K = ${clusters}: RMSE from exact`, most, (denoiser, data) =>
-        clusteringError(denoiser, data, clusters),
+      [3, 7.1],
+      [7, 2.28],
+      [15, 1.74],
+      [31, 1],
+    ].flatMap(([clusters, expected]): Figure[] => [
+      {
+        name: `bilateral, a third of Kodak, K = ${clusters}: RMSE from exact`,
+        expected,
+        accepted: [expected / 3, 1.25 * expected],
+        measure: (denoiser, data) => clusteringError(denoiser, data, clusters),
+      },
+      reported("The same: with the paper's hard assignment", expected, (denoiser, data) =>
+        clusteringError(denoiser, data, clusters, 'hard'),
       ),
-      expected,
-    })),
+    ]),
     setFigure(bilateral(), 'Set12', 25, true, 26),
     setFigure(pcaNlm(), 'Set12', 25, true, 26),
   ],

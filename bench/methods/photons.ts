@@ -140,7 +140,10 @@ async function tableError(
       options.distribution === 'poisson'
         ? counted(clean, seed)
         : scaled(clean, (value) => -value * Math.log(uniform()));
-    const { image } = await denoise(noisy, { method: likelihoodHaar(options), backend: 'cpu' });
+    const { image } = await denoise(noisy, {
+      method: likelihoodHaar({ ...options, nonNegative: false }),
+      backend: 'cpu',
+    });
     errors.push(10 ** (-psnr(clean, image, { peak: 1 }) / 10));
   }
   return mean(errors);

@@ -4,8 +4,8 @@ import { mean } from '../../src/math/statistics.js';
 import { gaussianWindow } from '../../src/math/window.js';
 import { blur } from '../../src/ops/blur/cpu.js';
 import { counted, scaled } from '../support/counts.js';
-import { readFloat } from '../support/data.js';
-import { atLeast, atMost, countsCase, type Suite } from '../support/suite.js';
+import { kodakCrops, once, readFloat, toGrey } from '../support/data.js';
+import { atLeast, atMost, countsCase, reported, type Suite } from '../support/suite.js';
 import { meanKept } from './photons.js';
 
 const SIDE = 256;
@@ -86,10 +86,41 @@ async function whitenessLead(denoiser: Denoiser, data: string, peak: number): Pr
   return mean(leads);
 }
 
+/** Over Kodak's crops at a peak of 4: the lead over the best Gaussian blur of each, and the mean in its darkest sixth. */
+const dimPhotographs = once(async (denoiser: Denoiser, data: string) => {
+  const [leads, changes]: number[][] = [[], []];
+  for (const photograph of await kodakCrops(data, SIDE, 2)) {
+    const clean = scaled(toGrey(photograph), (value) => (4 * value) / 255);
+    const counts = counted(clean);
+    const blurred = (raster: Raster<Float32Array>, deviation: number): Raster<Float32Array> => ({
+      ...raster,
+      data: blur({ size: [SIDE, SIDE, 1], bands: [raster.data] }, gaussianWindow(Math.ceil(3 * deviation), deviation)),
+    });
+    const { image } = await denoiser.run(counts, { method: poissonTv() });
+    const rivals = [1, 1.3, 1.6, 2, 2.5, 3.2, 4].map((deviation) => psnr(clean, blurred(counts, deviation)));
+    leads.push(psnr(clean, image) - Math.max(...rivals));
+    const nearby = blurred(clean, 4).data;
+    const bar = nearby.slice().sort()[Math.floor(nearby.length / 6)];
+    const inShadow = ({ data }: Raster<Float32Array>): number =>
+      data.reduce((total, value, at) => total + (nearby[at] <= bar ? value : 0), 0);
+    changes.push(100 * Math.abs(inShadow(image) / inShadow(clean) - 1));
+  }
+  return { leads, changes };
+});
+
 export const poissonTvSuite: Suite = {
-  speed: [countsCase(poissonTv({ iterations: 20 }), 'poisson-tv, 100 iterations in all')],
+  speed: [countsCase(poissonTv({ rule: 'wp-mu', iterations: 20 }), 'poisson-tv, 100 iterations in all')],
   figures: [
     meanKept(poissonTv()),
+    atLeast('poisson-tv, 12 Kodak crops at peak 4: dB above the best blur', 0, async (...context) =>
+      mean((await dimPhotographs(...context)).leads),
+    ),
+    reported('poisson-tv, 12 Kodak crops at peak 4: the least of those', NaN, async (...context) =>
+      Math.min(...(await dimPhotographs(...context)).leads),
+    ),
+    atMost("poisson-tv, 12 Kodak crops at peak 4: worst % change in shadows' mean", 10, async (...context) =>
+      Math.max(...(await dimPhotographs(...context)).changes),
+    ),
     ...FAMILIES.flatMap((family) => [
       atMost(`poisson-tv, ${family}-mu, peaks 1 to 10: worst % of ISNR lost`, 30, async (denoiser, data) =>
         Math.max(...(await losses(denoiser, data, `${family}-mu`))),

@@ -3,12 +3,13 @@ import { Program } from '../../src/gpu/program.js';
 import { addNoise, type Denoiser, type Raster } from '../../src/index.js';
 import { orthonormalise, type Orthonormalised } from '../../src/math/qr.js';
 import { normalStream } from '../../src/math/random.js';
-import { mean, median } from '../../src/math/statistics.js';
+import { mean, median, sum } from '../../src/math/statistics.js';
 import { readRaster, readRasters } from '../../src/node/index.js';
 import { recordGather, tabulate } from '../../src/stats/bands/powers.js';
 import { tabulateBasis } from '../../src/stats/density/basis.js';
 import { recordEvaluation } from '../../src/stats/density/evaluate.js';
 import { expansionOf } from '../../src/stats/density/expansion.js';
+import { recordSmoothing } from '../../src/stats/glm/correlated/smooth.js';
 import { createField } from '../../src/stats/glm/variational/field.js';
 import { MOST_ON_GPU, recordStep } from '../../src/stats/glm/variational/gpu.js';
 import {
@@ -16,35 +17,24 @@ import {
   longMemoryRegression,
   spatialGlm,
   waveletDensity,
+  type SpatialGlmOptions,
   type WaveletDensityOptions,
 } from '../../src/stats/index.js';
+import { autocovariance } from '../../src/stats/long-memory/arfima.js';
+import { groupDetails, variancesOf } from '../../src/stats/long-memory/variances.js';
 import { filterBank } from '../../src/wavelets/filters.js';
 import { Pyramid } from '../../src/wavelets/pyramid.js';
 import { finish } from '../../src/work.js';
+import { replicated } from '../support/data.js';
 import { drawMixture, fractionalNoise, MIXTURES, mixtureDensity, shapes, stack } from '../support/scenes.js';
 import { piecewise, SIGNALS, testSignal } from '../support/signals.js';
-import { atLeast, atMost, near, type Figure, type SpeedCase, type Suite } from '../support/suite.js';
-
-/** One replication for each seed from 1, run once however many figures ask. */
-function replicated<Result>(count: number, run: (seed: number) => Promise<Result>): () => Promise<Result[]> {
-  let results: Result[] | undefined;
-  return async () => {
-    if (!results) for (results = []; results.length < count;) results.push(await run(results.length + 1));
-    return results;
-  };
-}
+import { atLeast, atMost, near, notReproduced, reported, type SpeedCase, type Suite } from '../support/suite.js';
 
 const meanOf = (values: ArrayLike<number>): number => mean(Array.from(values));
 const squaredError = (a: ArrayLike<number>, truth: (at: number) => number): number =>
   mean(Array.from(a, (value, at) => (value - truth(at)) ** 2));
 const largestGap = (a: ArrayLike<number>, b: ArrayLike<number>): number =>
   Array.from(a).reduce((most, value, at) => Math.max(most, Math.abs(value - b[at])), 0);
-const reported = (name: string, expected: number, measure: Figure['measure']): Figure => ({
-  name,
-  expected,
-  accepted: [-Infinity, Infinity],
-  measure,
-});
 const signalOf = (data: Float32Array): Raster => ({ data, width: data.length, height: 1, channels: 1 });
 
 async function secondsOf(work: () => Promise<unknown>): Promise<number> {
@@ -91,7 +81,10 @@ export const bandsSuite: Suite = {
     ...Object.entries(TABLE_1).flatMap(([name, [coverage, width]]) => {
       const clean = testSignal(name === 'PPoly' ? piecewise : (name as keyof typeof SIGNALS), 1024, 4);
       const runs = replicated(100, async (seed) => {
-        const { lower, upper } = await credibleBands(addNoise(clean, { sigma: 1, seed }), { boundary: 'periodic' });
+        const { lower, upper } = await credibleBands(addNoise(clean, { sigma: 1, seed }), {
+          boundary: 'periodic',
+          noise: 'white',
+        });
         return [
           meanOf(clean.map((value, at) => Number(lower[at] <= value && value <= upper[at]))),
           meanOf(upper) - meanOf(lower),
@@ -140,9 +133,10 @@ function largeStack(depth: number, count: number): [Raster[], number[][]] {
 let timedStack: ReturnType<typeof largeStack> | undefined;
 const shapeRuns = replicated(20, async (seed) => {
   const { scans, design } = stack([32, 32, 1], 40, seed, shapes);
-  const errorOf = async (alpha?: number): Promise<number> =>
-    squaredError((await spatialGlm(scans, design, { alpha })).effects[0].data, (at) => shapes(at % 32, at >> 5));
-  return (await errorOf()) / (await errorOf(0));
+  const errorOf = async (options: SpatialGlmOptions): Promise<number> =>
+    squaredError((await spatialGlm(scans, design, options)).effects[0].data, (at) => shapes(at % 32, at >> 5));
+  const plain = await errorOf({ alpha: 0 });
+  return { white: (await errorOf({ noise: 'white' })) / plain, correlated: (await errorOf({})) / plain };
 });
 
 export const glmSuite: Suite = {
@@ -154,10 +148,12 @@ export const glmSuite: Suite = {
     ),
   ],
   figures: [
-    {
-      ...atMost("spatialGlm, shapes: error over least squares'", 1 / 3, async () => mean(await shapeRuns())),
+    ...(['white', 'correlated'] as const).map((noise) => ({
+      ...atMost(`spatialGlm, shapes, noise '${noise}': error over least squares'`, 1 / 3, async () =>
+        mean((await shapeRuns()).map((run) => run[noise])),
+      ),
       expected: 0.264,
-    },
+    })),
     atMost('spatialGlm, null data: false positives in an image', 0.1, async () => {
       const runs = replicated(200, async (seed) => {
         const { scans, design } = stack(
@@ -201,8 +197,13 @@ export const glmSuite: Suite = {
     }),
   ],
   kernels: [],
-  programs: (target) =>
-    [2, MOST_ON_GPU].map((count) => {
+  programs: (target) => [
+    recordSmoothing(
+      target,
+      { size: [64, 64, 1], bank: filterBank('sym4'), axesByLevel: [[0]] },
+      { mixtures: [{ kept: [], lost: [1, 1, 1, 1], logPeaks: [0, 0, 0, 0] }], gains: [1] },
+    ).program,
+    ...[2, MOST_ON_GPU].map((count) => {
       const columns = Array.from({ length: count }, () => new Float64Array(40).map(normalStream(count++)));
       const fitted = { maps: columns.map(() => new Float64Array(4096)), energy: new Float64Array(4096).fill(1) };
       return recordStep(
@@ -210,20 +211,35 @@ export const glmSuite: Suite = {
         finish(createField(fitted, [64, 64, 1], orthonormalise(columns) as Orthonormalised, filterBank('sym4'), 1)),
       ).program;
     }),
+  ],
 };
 
 /** Ko, Qu and Vannucci's Table 1.1, at d = 0.2: the signal's mean squared error. */
 const SIGNAL_ERRORS = { Blocks: 0.326, Bumps: 0.331, Doppler: 0.12, HeaviSine: 0.23 };
+
+/** The error of keeping just those coefficients whose signal is above their noise, which takes knowing the signal. */
+function oracleError(truth: (at: number) => number, wavelet: 'haar' | 'db4'): number {
+  const pyramid = new Pyramid(filterBank(wavelet), 512);
+  const [signal, groups] = [
+    pyramid.analyse(new Float64Array(512).map((_, at) => truth(at))),
+    finish(groupDetails(pyramid)),
+  ];
+  const errors = variancesOf(groups, autocovariance(512, 0.2, [], [])).flatMap((noise, g) =>
+    Array.from(signal.subarray(groups[g].from, groups[g].to), (value) => Math.min(value * value, noise)),
+  );
+  return sum(errors) / 512;
+}
 
 export const longMemorySuite: Suite = {
   speed: [],
   figures: [
     ...Object.entries(SIGNAL_ERRORS).flatMap(([name, published]) => {
       const truth = (at: number): number => 3 * SIGNALS[name as keyof typeof SIGNALS]((at + 1) / 512);
+      const wavelet = name === 'Blocks' ? 'haar' : 'db4';
       const runs = replicated(50, async (seed) => {
         const x = Array.from({ length: 512 }, normalStream(1000 + seed));
         const series = fractionalNoise(512, 0.2, seed).map((noise, at) => x[at] + truth(at) + noise);
-        const options = { wavelet: name === 'Blocks' ? 'haar' : 'db4', chains: 1, seed };
+        const options = { wavelet, cycles: false, chains: 1, seed };
         const { coefficients, signal } = await longMemoryRegression(
           series,
           x.map((value) => [value]),
@@ -231,11 +247,15 @@ export const longMemorySuite: Suite = {
         );
         return [(coefficients[0].mean - 1) ** 2, squaredError(signal.mean, truth)];
       });
+      const signalError = async (): Promise<number> => mean((await runs()).map(([, error]) => error));
       return [
         atMost(`longMemoryRegression, ${name}, d = 0.2: MSE of β`, 0.005, async () =>
           mean((await runs()).map(([error]) => error)),
         ),
-        reported("The same: the signal's MSE", published, async () => mean((await runs()).map(([, error]) => error))),
+        name === 'Blocks'
+          ? near("The same: the signal's MSE", published, 0.2 * published, signalError)
+          : notReproduced("The same: the signal's MSE", published, signalError),
+        reported("The same: an oracle's, which knows the signal", NaN, async () => oracleError(truth, wavelet)),
       ];
     }),
     ...[0.05, 0.2, 0.4].map((d) =>
@@ -281,7 +301,7 @@ function losses(
   const truth = mixtureDensity(MIXTURES[name], SIDE);
   return replicated(samples, async (seed) => {
     const { data } = await (
-      await waveletDensity(drawMixture(MIXTURES[name], count, seed), { ...UNIT_SQUARE, ...options })
+      await waveletDensity(drawMixture(MIXTURES[name], count, seed), { ...UNIT_SQUARE, grids: 1, ...options })
     ).grid(SIDE);
     return meanOf(truth.map((value, at) => loss(data[at], value)));
   })();
@@ -338,7 +358,7 @@ export const densitySuite: Suite = {
     ),
     ...['db4', 'bior4.4'].flatMap((wavelet) => {
       const grid = replicated(1, async () => {
-        const density = await waveletDensity(drawMixture(MIXTURES.a, 1000, 1), { ...UNIT_SQUARE, wavelet });
+        const density = await waveletDensity(drawMixture(MIXTURES.a, 1000, 1), { ...UNIT_SQUARE, wavelet, grids: 2 });
         return density.evaluate(
           new Float64Array(2 * 1000 ** 2).map((_, at) => 0.005 * (Math.floor(at / 2 / 1000 ** (at % 2)) % 1000) - 2),
         );
@@ -357,7 +377,7 @@ export const densitySuite: Suite = {
       const seconds = [];
       for (const count of [1e5, 1e6]) {
         const points = drawMixture(MIXTURES.a, count, 1);
-        seconds.push((await secondsOf(() => waveletDensity(points, UNIT_SQUARE))) / count);
+        seconds.push((await secondsOf(() => waveletDensity(points, { ...UNIT_SQUARE, grids: 1 }))) / count);
       }
       return seconds[1] / seconds[0];
     }),

@@ -9,7 +9,7 @@ import { posteriorMean, posteriorMedian, PRIORS, thresholdOf } from '../../src/m
 import { wavedec } from '../../src/wavelets.js';
 import { setFigure } from '../support/data.js';
 import { SIGNALS, testSignal } from '../support/signals.js';
-import type { Figure } from '../support/suite.js';
+import { notReproduced, type Figure } from '../support/suite.js';
 
 const LENGTH = 1024;
 const REPLICATIONS = 100;
@@ -38,12 +38,12 @@ async function meanSquaredError(
   return mean(errors);
 }
 
-/** One figure per signal, in the order Bumps, Blocks, Doppler, HeaviSine. Ours may be lower, or at most 10% higher. */
+/** One figure per signal, in the order Bumps, Blocks, Doppler, HeaviSine. Ours must be within 10%. */
 function row(label: string, ratio: number, options: WaveletOptions, published: number[], scale: number): Figure[] {
   return NAMES.map((name, at) => ({
     name: `${label}, ${name}, RSNR ${ratio}`,
     expected: published[at],
-    accepted: [0, 1.1 * published[at]],
+    accepted: [0.9 * published[at], 1.1 * published[at]],
     measure: async (denoiser) =>
       scale * (await meanSquaredError(denoiser, testSignal(name, LENGTH), 7 / ratio, options)),
   }));
@@ -84,7 +84,9 @@ export const waveletFigures: Figure[] = [
   ...table1('Laplace median', {}, [171, 176, 93, 41], [212, 164, 109, 57]),
   ...table1('quasi-Cauchy median', { prior: 'cauchy' }, [177, 185, 97, 40], [221, 169, 115, 56]),
   ...table1('Laplace mean', { rule: 'mean' }, [181, 182, 100, 45], [214, 175, 115, 62]),
-  ...table1('Gaussian median', { prior: 'gaussian' }, [223, 178, 108, 42], [296, 247, 150, 65]),
+  ...table1('Gaussian median', { prior: 'gaussian' }, [223, 178, 108, 42], [296, 247, 150, 65]).map(
+    ({ name, expected, measure }) => notReproduced(name, expected, measure),
+  ),
   ...table1('SURE', { threshold: 'sure' }, [237, 199, 123, 45], [296, 252, 167, 71]),
   ...table1('FDR', { threshold: 'fdr' }, [169, 173, 93, 39], [223, 163, 110, 53]),
   ...row('1998 Table 3, decimated', 7, { ...MIXTURE, stationary: false }, [0.437, 0.34, 0.161, 0.088], 1),

@@ -131,3 +131,12 @@ export function once<Key extends unknown[], Value>(measure: (...key: Key) => Val
   let value: Value | undefined;
   return (...key) => (value ??= measure(...key));
 }
+
+/** One replication for each seed from 1, run once however many figures ask. */
+export function replicated<Result>(count: number, run: (seed: number) => Promise<Result>): () => Promise<Result[]> {
+  let results: Result[] | undefined;
+  return async () => {
+    if (!results) for (results = []; results.length < count;) results.push(await run(results.length + 1));
+    return results;
+  };
+}

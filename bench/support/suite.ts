@@ -50,6 +50,8 @@ export interface Figure {
   readonly expected: number;
   /** The range that ours must lie in. */
   readonly accepted: readonly [number, number];
+  /** What to print in place of a verdict, for a figure that has no bounds and so cannot fail. */
+  readonly unchecked?: 'reported' | 'not reproduced';
   measure(denoiser: Denoiser, dataFolder: string): Promise<number>;
 }
 
@@ -63,7 +65,12 @@ export function near(name: string, expected: number, tolerance: number, measure:
 
 /** A figure that has no target. `expected` is NaN if none is published. */
 export function reported(name: string, expected: number, measure: Figure['measure']): Figure {
-  return { name, expected, accepted: [-Infinity, Infinity], measure };
+  return { name, expected, accepted: [-Infinity, Infinity], unchecked: 'reported', measure };
+}
+
+/** A published figure that we do not reach. docs/benchmarks.md says what is known of why. */
+export function notReproduced(name: string, expected: number, measure: Figure['measure']): Figure {
+  return { ...reported(name, expected, measure), unchecked: 'not reproduced' };
 }
 
 export function atLeast(name: string, least: number, measure: Figure['measure']): Figure {

@@ -47,6 +47,7 @@ const PATCHES = { patchRadius: 'half the width of a patch', searchRadius: 'how f
 const GUIDE = 'a file to take the weights from; repeat it for several';
 
 const GROUPS = { searchRadius: PATCHES.searchRadius, step: 'the distance between reference patches' };
+const ASSIGNMENT = { assignment: "a blend of the clusters' results, or the nearest one's as in the paper" };
 const WEIGHTS = { weights: 'a safetensors file of your own' };
 export const COMPRESSION_HELP = {
   decoder: 'how the picture is made from its code',
@@ -109,6 +110,7 @@ export const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
     spatialSigma: "the spatial Gaussian's deviation in pixels",
     rangeSigma: "the range Gaussian's deviation, in the guide's or the data's units",
     clusters: 'how many clusters approximate it, or 0 for the exact filter',
+    ...ASSIGNMENT,
     guide: GUIDE,
   }),
   'pca-nlm': entry<PcaNlmOptions>('Clustered non-local means, for very wide searches.', pcaNlm, PCA_NLM_RULES, {
@@ -116,6 +118,7 @@ export const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
     components: 'the principal components that describe a patch',
     rangeSigma: "the range Gaussian's deviation, in the data's units",
     clusters: 'how many clusters approximate it',
+    ...ASSIGNMENT,
   }),
   'low-rank': entry<LowRankOptions>('Weighted nuclear norm minimisation, for images.', lowRank, LOW_RANK_RULES, {
     ...GROUPS,
@@ -133,6 +136,8 @@ export const FOR_GAUSSIAN_NOISE: Readonly<Record<string, MethodEntry>> = {
     WEIGHTS,
   ),
   'blind-spot': entry<BlindSpotOptions>('A network that learns from noisy images alone.', blindSpot, BLIND_SPOT_RULES, {
+    noise: 'the family of the noise, gaussian if not given',
+    share: 'the share of pixels that are impulses, measured if not given',
     estimate: 'with the pixel itself, or from its surroundings alone',
     ...WEIGHTS,
   }),
@@ -154,7 +159,12 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     'Any method above, with a low-rank quaternion prior.',
     ({ prior = 'cnn', ...options }) => quaternion({ prior: named(prior), ...options }),
     { ...QUATERNION_RULES, prior: NAME },
-    { prior: 'the denoiser to plug in, cnn if not given', ...GROUPS, iterations: 'how often the two alternate' },
+    {
+      prior: 'the denoiser to plug in, cnn if not given',
+      ...GROUPS,
+      groupSize: 'the patches in a group',
+      iterations: 'how often the two alternate',
+    },
   ),
   fuse: entry<FuseOptions & { first?: string; second?: string }>(
     'A blend of any two methods above.',
@@ -181,6 +191,7 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
   ),
   impulse: entry<ImpulseOptions>('Removes specks and small blobs, and leaves the rest.', impulse, IMPULSE_RULES, {
     patchRadius: PATCHES.patchRadius,
+    share: 'how much is spoilt, measured if not given',
     weighted: 'runs a second pass without the doubted pixels',
     lambda: 'the cost of calling a pixel an impulse',
     iterations: 'how many each pass runs',
@@ -208,6 +219,7 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
       levels: 'how many levels to test',
       droppedLevels: 'how many of the finest to drop whole',
       boundary: 'how the data continues past its ends',
+      nonNegative: 'keeps every estimate at 0 or above, as the paper does not',
     },
   ),
   'poisson-tv': entry<PoissonTvOptions>(
@@ -216,7 +228,7 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     POISSON_TV_RULES,
     {
       regularizer: 'what is kept small',
-      mu: 'the weight of the data, chosen by the rule if not given',
+      mu: 'the weight of the data, chosen from the counts if not given',
       rule: 'how that weight is chosen',
       expectation: "the divergence's mean for the nedp rules",
       blur: 'a file with the point spread function',
@@ -224,7 +236,7 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
       alpha0: "the weight of tgv2's first differences",
       alpha1: 'that of its second',
       iterations: 'how many to run at the final weight',
-      keepMean: "restores each channel's mean",
+      keepMean: "restores each channel's mean, and an image's local mean",
     },
   ),
 };

@@ -41,6 +41,8 @@ export interface Method {
 export interface Details {
   /** From `impulse`: 255 at each sample that was replaced, and 0 elsewhere. */
   mask?: Raster<Uint8Array>;
+  /** From `impulse`, for images: the share of the samples that it could tell to be spoilt. */
+  spoiltShare?: number;
   /** From `blindFusion`: the noise's deviation at each pixel, in the data's own units. */
   noiseMap?: Raster<Float32Array>;
   /** From `compression`: the code, for `decompress`, and the length in bits that its entropy model predicts. */

@@ -5,8 +5,13 @@ import { readModel, type Model } from './model.js';
 export type Shipped = () => Promise<{ default: string }>;
 
 export const BLIND_FUSION: Shipped = () => import('../../weights/blind-fusion.safetensors');
+export const BLIND_FUSION_COLOUR: Shipped = () => import('../../weights/blind-fusion-colour.safetensors');
 export const BLIND_SPOT_GREY: Shipped = () => import('../../weights/blind-spot-grey.safetensors');
 export const BLIND_SPOT_COLOUR: Shipped = () => import('../../weights/blind-spot-colour.safetensors');
+export const BLIND_SPOT_POISSON_GREY: Shipped = () => import('../../weights/blind-spot-poisson-grey.safetensors');
+export const BLIND_SPOT_POISSON_COLOUR: Shipped = () => import('../../weights/blind-spot-poisson-colour.safetensors');
+export const BLIND_SPOT_IMPULSE_GREY: Shipped = () => import('../../weights/blind-spot-impulse-grey.safetensors');
+export const BLIND_SPOT_IMPULSE_COLOUR: Shipped = () => import('../../weights/blind-spot-impulse-colour.safetensors');
 export const COMPRESSION: Shipped = () => import('../../weights/compression.safetensors');
 export const CODEBOOK: Shipped = () => import('../../weights/codebook.safetensors');
 

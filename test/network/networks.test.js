@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { withRandomPixels } from '../../bench/support/blobs.js';
+import { counted } from '../../bench/support/counts.js';
 import { addNoise, auto, bm3d, psnr } from '../../src/index.js';
 import { posterior } from '../../src/methods/blind-spot/posterior.js';
 import { blindFusion, blindSpot, cnn } from '../../src/learned.js';
@@ -84,7 +87,46 @@ test("blindFusion's map follows a ramp of noise, in tiles too", async () => {
   expect(maxDifference(tiled.details.noiseMap, noiseMap)).toBeLessThan(1e-3);
 });
 
+test("blindFusion's colour model beats its grey one on a colour picture", async () => {
+  const clean = portrait(64);
+  const noisy = addNoise(clean, { sigma: 25 });
+  const grey = blindFusion({ weights: readFileSync('weights/blind-fusion.safetensors') });
+  const { image, details } = await run(noisy, { method: blindFusion() });
+  expect(psnr(clean, image)).toBeGreaterThan(psnr(clean, (await run(noisy, { method: grey })).image));
+  expect(details.noiseMap.data[32 * 65] / 25).toBeCloseTo(1, 0.3);
+});
+
 describe('blindSpot', () => {
+  test.each([1, 3])('has models for counts and for impulses, in %i channel(s)', async (channels) => {
+    const clean = portrait(64, channels);
+    const dim = mapSamples(clean, (value) => value / 25);
+    const counts = counted(dim);
+    const { image } = await run(counts, { method: blindSpot({ noise: 'poisson' }) });
+    expect(psnr(dim, image, { peak: 10 })).toBeGreaterThan(psnr(dim, counts, { peak: 10 }) + 6);
+    expect(Math.min(...image.data)).toBeGreaterThanOrEqual(0);
+    const spoilt = withRandomPixels(clean, 0.3);
+    const scoreWith = async (share) =>
+      psnr(clean, (await run(spoilt, { method: blindSpot({ noise: 'impulse', share }) })).image);
+    const measured = await scoreWith();
+    expect(measured).toBeGreaterThan(psnr(clean, spoilt) + 9);
+    expect(Math.abs(measured - (await scoreWith(0.3)))).toBeLessThan(0.3);
+  });
+
+  test('refuses a family that its weights or its data do not have', async () => {
+    await expectRefusal(
+      () => blindSpot({ noise: 'poisson', weights: miniature('blind-spot') }),
+      'invalid-option',
+      /gaussian/,
+    );
+    await expectRefusal(() => blindSpot({ share: 0.1 }), 'invalid-option', /impulse/);
+    const fractions = mapSamples(portrait(16), (value) => value + 0.5);
+    await expectRefusal(
+      () => run(fractions, { method: blindSpot({ noise: 'poisson' }) }),
+      'invalid-input',
+      /not a count/,
+    );
+  });
+
   test.each(['cpu', 'gpu', 'hardware kernels'])(
     "leaves a pixel's prior bit-identical when it changes, on %s",
     async (route) => {

@@ -12,7 +12,13 @@ import { evaluate } from '../support/graphs.js';
 import { maxDifference, paint } from '../support/rasters.js';
 
 const CASES = JSON.parse(readFileSync('test/fixtures/pytorch.json'));
-const METHODS = { cnn: 'cnn', default: 'cnn', estimator: 'estimator', 'blind-fusion': 'blindFusion', 'blind-spot': 'blindSpot' };
+const METHODS = {
+  cnn: 'cnn',
+  default: 'cnn',
+  estimator: 'estimator',
+  'blind-fusion': 'blindFusion',
+  'blind-spot': 'blindSpot',
+};
 
 test('every shipped model is at most 1 MB, and has vectors', () => {
   const files = readdirSync('weights').filter((name) => name.endsWith('.safetensors'));
@@ -24,7 +30,7 @@ describe.each(CASES)('$file, $role', ({ file, role, size, strides, gain, channel
   test.each(['cpu', 'gpu', 'hardware kernels', 'software kernels without subgroups'])(
     'matches on %s',
     async (route) => {
-      const method = METHODS[file.replace(/(-grey|-colour)?\.safetensors/, '')] ?? 'compression';
+      const method = METHODS[file.replace(/(-poisson|-impulse)?(-grey|-colour)?\.safetensors/, '')] ?? 'compression';
       const model = readModel(readFileSync(`weights/${file}`), method);
       const inputs = strides.map((stride, at) => {
         const shape = {
@@ -41,7 +47,9 @@ describe.each(CASES)('$file, $role', ({ file, role, size, strides, gain, channel
         const ours = (await evaluate(route, output)).filter((_, i) => i % 7 === 0);
         // A GPU keeps a bounded network's values in 16 bits.
         const range = Math.max(...values[at]) - Math.min(...values[at]);
-        expect(maxDifference(ours, values[at])).toBeLessThan((model.networks[role].half && route !== 'cpu' ? 5e-3 : 1e-3) * range);
+        expect(maxDifference(ours, values[at])).toBeLessThan(
+          (model.networks[role].half && route !== 'cpu' ? 5e-3 : 1e-3) * range,
+        );
       }
     },
   );
@@ -52,7 +60,8 @@ test.each(['cpu', 'gpu'])('the default call measures and denoises as its trainin
   const { data, width } = await readRaster('examples/astronaut.png');
   const noisy = paint({ width: 128, height: 128, channels: 3 }, (x, y, c) => {
     const at = (c * 128 + y) * 129 + x;
-    const value = data[((128 + y) * width + 64 + x) * 3 + c] + (3 + x / 6) * (Math.sin(at ** 2) + Math.sin((at + 1) ** 2));
+    const value =
+      data[((128 + y) * width + 64 + x) * 3 + c] + (3 + x / 6) * (Math.sin(at ** 2) + Math.sin((at + 1) ** 2));
     return Math.min(Math.max(Math.round(value), 0), 255);
   });
   const { image, noise } = await engineFor(route).run(noisy, { method: auto() });
@@ -60,7 +69,15 @@ test.each(['cpu', 'gpu'])('the default call measures and denoises as its trainin
   const product = (scales, curve, map) => scales.flatMap((level) => map.map((gain) => level * gain * curve[3]));
   const curve = noise.curve?.map(([, gain]) => gain) ?? Array(8).fill(1);
   expect(
-    maxDifference(product(noise.scales.flat(), curve, noise.map.gains), product(expected.scales, expected.curve, expected.map)),
+    maxDifference(
+      product(noise.scales.flat(), curve, noise.map.gains),
+      product(expected.scales, expected.curve, expected.map),
+    ),
   ).toBeLessThan(0.1);
-  expect(maxDifference(image.data.filter((_, at) => at % 97 === 0), expected.samples)).toBeLessThan(0.5);
+  expect(
+    maxDifference(
+      image.data.filter((_, at) => at % 97 === 0),
+      expected.samples,
+    ),
+  ).toBeLessThan(0.5);
 });

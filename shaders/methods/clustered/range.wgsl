@@ -6,6 +6,7 @@ struct Params {
   dimensions: i32,
   batch: i32,
   batches: i32,
+  spread: f32,
   ridge: f32,
 }
 
@@ -46,5 +47,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       }
     }
   }
-  shares[pixel] = total + params.ridge * own;
+  shares[pixel] = params.spread * total + params.ridge * own;
 }

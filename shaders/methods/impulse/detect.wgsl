@@ -20,6 +20,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     let b = second[index];
     let exceeds = f32(abs(a) > params.terms.x + params.terms.y * b * b);
     let weight = max(1.0 - a, 0.0);
-    result[index] = select(select(sqrt(abs(a)), exceeds, params.formula == 1), weight, params.formula == 2);
+    let quotient = a / (abs(b) + params.terms.x + 1e-20);
+    result[index] = vec4f(sqrt(abs(a)), exceeds, weight, quotient)[params.formula];
   }
 }

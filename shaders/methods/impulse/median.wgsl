@@ -1,32 +1,41 @@
-// The median of five samples along one axis. One invocation per sample.
-// #include "../../gpu/linear.wgsl"
+// The median of a small window, as the sample that has as many others below it as above. One invocation per sample.
 // #include "../../raster/border.wgsl"
 
+const ACROSS = 3;
+const DOWN = 3;
+const COUNT = ACROSS * DOWN;
+
 struct Params {
-  // Of the axis.
-  length: i32,
-  stride: i32,
-  count: i32,
+  size: vec2i,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage> source: array<f32>;
 @group(0) @binding(2) var<storage, read_write> result: array<f32>;
 
-fn along(index: i32, shift: i32) -> f32 {
-  let place = index / params.stride % params.length;
-  return source[index + (mirror(place + shift, params.length) - place) * params.stride];
-}
-
-@compute @workgroup_size(LINEAR_GROUP)
-fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let index = i32(linearIndex(id, groups));
-  if (index < params.count) {
-    let before = vec2f(along(index, -2), along(index, -1));
-    let after = vec2f(along(index, 1), along(index, 2));
-    // The middle two of the four neighbours.
-    let a = max(min(before.x, before.y), min(after.x, after.y));
-    let b = min(max(before.x, before.y), max(after.x, after.y));
-    result[index] = clamp(source[index], min(a, b), max(a, b));
+@compute @workgroup_size(16, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let pixel = vec2i(id.xy);
+  let size = params.size;
+  if (any(pixel >= size)) {
+    return;
   }
+  let plane = i32(id.z) * size.x * size.y;
+  var window: array<f32, COUNT>;
+  // #unroll
+  for (var i = 0; i < COUNT; i++) {
+    let at = pixel + vec2i(i % ACROSS - ACROSS / 2, i / ACROSS - DOWN / 2);
+    window[i] = source[plane + mirror(at.y, size.y) * size.x + mirror(at.x, size.x)];
+  }
+  var median = -3e38;
+  // #unroll
+  for (var i = 0; i < COUNT; i++) {
+    var below = 0;
+    // #unroll
+    for (var j = 0; j < COUNT; j++) {
+      below += i32(window[j] < window[i]);
+    }
+    median = max(median, select(-3e38, window[i], below <= COUNT / 2));
+  }
+  result[plane + pixel.y * size.x + pixel.x] = median;
 }

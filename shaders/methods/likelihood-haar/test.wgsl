@@ -3,6 +3,7 @@
 
 const POISSON = true;
 const FISZ = false;
+const NON_NEGATIVE = true;
 
 @group(0) @binding(1) var<storage> means: array<f32>;
 @group(0) @binding(2) var<storage> coarser: array<f32>;
@@ -56,10 +57,18 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   for (var i = 1; i < CORNERS; i++) {
     values[i] = select(0.0, values[i], statistic(clamp(values[i] / mean, -1.0, 1.0), mean) > params.limit);
   }
-  values[0] = coarser[index];
+  let centre = coarser[index];
+  values[0] = 0.0;
   values = walsh(values);
+  // Scaling the details, where clamping would add light, keeps the block's mean.
+  var deepest = 1e-30;
   // #unroll
   for (var corner = 0; corner < CORNERS; corner++) {
-    corners[corner * positions() + index] = values[corner];
+    deepest = max(deepest, -values[corner]);
+  }
+  let kept = select(1.0, clamp(centre, 0.0, deepest) / deepest, NON_NEGATIVE);
+  // #unroll
+  for (var corner = 0; corner < CORNERS; corner++) {
+    corners[corner * positions() + index] = max(centre + kept * values[corner], select(-3e38, 0.0, NON_NEGATIVE));
   }
 }

@@ -15,9 +15,10 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   }
   let column = columnAt(index);
   let area = p.size.x * p.size.y;
-  if (p.parts > 1 || column.members < p.rows) {
-    for (var at = 0; at < p.rows * p.parts; at++) {
-      matrices[index * p.rows * p.parts + at] = 0.0;
+  if (p.parts > 1 || column.members < p.group) {
+    let first = column.start / p.parts * p.parts;
+    for (var at = 0; at < p.group * p.parts; at++) {
+      matrices[first + at / p.parts * p.strides.x * p.parts + at % p.parts] = 0.0;
     }
   }
   for (var band = 0; band < column.bands; band++) {
@@ -28,7 +29,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     }
     mean /= f32(column.members);
     for (var m = 0; m < column.members; m++) {
-      matrices[column.start + m * p.parts + band] = source[plane + matches[column.firstMatch + m]] - mean;
+      matrices[column.start + m * p.strides.x * p.parts + band] = source[plane + matches[column.firstMatch + m]] - mean;
     }
   }
 

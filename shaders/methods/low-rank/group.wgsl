@@ -1,5 +1,5 @@
-// How a batch of groups lies in its matrices: a patch in each row, and one of its pixels in each column. A quaternion
-// entry holds three bands. The including kernels have an invocation for each column.
+// How a batch of groups lies in its matrices: a patch in each row or in each column, as `strides` says. A quaternion
+// entry holds three bands. The including kernels have an invocation for each pixel of a patch, which they call a column.
 // #include "../../gpu/linear.wgsl"
 
 const SIDE = 6;
@@ -7,9 +7,12 @@ const COLUMNS = SIDE * SIDE;
 
 struct Params {
   size: vec2i,
+  // In entries: from patch to patch, and from pixel to pixel.
+  strides: vec2i,
   // The first matrix of this batch, and how many it has. Those of one group are neighbours.
   first: i32,
   count: i32,
+  group: i32,
   rows: i32,
   parts: i32,
   bands: i32,
@@ -36,8 +39,8 @@ fn columnAt(index: i32) -> Column {
   let together = min(p.parts, 3);
   let each = (p.bands + together - 1) / together;
   let matrix = p.first + index / COLUMNS;
-  let firstMatch = matrix / each * p.rows;
-  var members = p.rows;
+  let firstMatch = matrix / each * p.group;
+  var members = p.group;
   while (matches[firstMatch + members - 1] < 0) {
     members--;
   }
@@ -46,6 +49,6 @@ fn columnAt(index: i32) -> Column {
   let inset = moved.y * p.size.x + moved.x;
   let offset = inset + index % COLUMNS / SIDE * p.size.x + index % SIDE;
   let firstBand = matrix % each * together;
-  let start = index * p.rows * p.parts + p.parts - together;
+  let start = (index / COLUMNS * COLUMNS * p.group + index % COLUMNS * p.strides.y + 1) * p.parts - together;
   return Column(firstMatch, members, inset, offset, firstBand, min(together, p.bands - firstBand), start);
 }

@@ -25,13 +25,13 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   for (var band = 0; band < column.bands; band++) {
     let plane = 2 * (column.firstBand + band) * area;
     for (var m = 0; m < column.members; m++) {
-      let at = column.start + m * p.parts + band;
+      let at = column.start + m * p.strides.x * p.parts + band;
       let removed = clamp(matrices[at] - shrunk[at], -MOST_REMOVED, MOST_REMOVED);
       atomicAdd(&sums[plane + matches[column.firstMatch + m] + column.offset], i32(round(weight * removed)));
     }
-    // There are no more rows than columns, so each column can weigh in for one patch.
-    if (index % COLUMNS < column.members) {
-      atomicAdd(&sums[plane + area + matches[column.firstMatch + index % COLUMNS] + column.inset], i32(weight));
+    // The columns take turns to weigh in for the patches.
+    for (var m = index % COLUMNS; m < column.members; m += COLUMNS) {
+      atomicAdd(&sums[plane + area + matches[column.firstMatch + m] + column.inset], i32(weight));
     }
   }
 }

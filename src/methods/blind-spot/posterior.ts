@@ -1,7 +1,9 @@
 // Folds a pixel's own value into the Gaussian prior that its surroundings gave.
+import floorShader from '../../../shaders/methods/blind-spot/floor.wgsl';
 import shader from '../../../shaders/methods/blind-spot/posterior.wgsl';
 import { linearGroups } from '../../gpu/program.js';
 import { areaOf, overlay, type Node } from '../../graph/node.js';
+import { perSample } from '../../graph/pointwise.js';
 
 /** In the order that the shader numbers them. */
 export const FAMILIES = ['gaussian', 'poisson', 'impulse'] as const;
@@ -73,4 +75,9 @@ export function posterior(noise: PixelNoise, noisy: Node, prior: Node): Node {
         cost: 200 * area,
       }),
   };
+}
+
+/** A count's mean is never negative, though a Gaussian posterior's can be. */
+export function atLeastZero(source: Node): Node {
+  return perSample({ shader: floorShader }, { source }, (value) => Math.max(value, 0));
 }

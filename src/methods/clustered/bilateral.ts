@@ -1,12 +1,13 @@
 import { DenoiseError } from '../../errors.js';
 import { recordBandMap } from '../../ops/map-bands.js';
-import { checkOptions, integer, isNumber, positive, rule, type Rules } from '../../options.js';
+import { checkOptions, integer, isNumber, oneOf, positive, rule, type Rules } from '../../options.js';
 import { mappedBands, type Feature } from '../../patches/shifts.js';
 import { createBasis } from '../../raster/colour.js';
 import { perAxis } from '../../raster/raster.js';
 import { guideRule, openGuide, type Guide, type GuidePlanes } from '../common/guide.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { shiftPlan } from '../nlm/plan.js';
+import { ASSIGNMENTS } from './clusters.js';
 import { clusteredPlan, MAX_CLUSTERS, type GuideSource } from './filter.js';
 import { cosineWindow } from './window.js';
 
@@ -19,8 +20,10 @@ export interface BilateralOptions {
    * `strength` scales it. @default from the noise
    */
   rangeSigma?: number;
-  /** How many clusters approximate the filter, up to 256; 0 is the exact filter. @default whichever form is cheaper */
+  /** How many clusters approximate the filter, up to 256; 0 is the exact filter. @default whichever form is cheaper, or clusters if `assignment` is given */
   clusters?: number;
+  /** `'hard'` gives each pixel its nearest cluster's result, as the paper does. A blend has far less error. @default 'blend' */
+  assignment?: 'blend' | 'hard';
   /** Images to measure the range on, in place of the data. */
   guide?: Guide;
 }
@@ -30,6 +33,7 @@ export const BILATERAL_RULES: Rules<BilateralOptions> = {
   spatialSigma: rule('a number from 0.1 to 200', (value) => isNumber(value) && value >= 0.1 && value <= 200),
   rangeSigma: positive,
   clusters: integer(0, MAX_CLUSTERS),
+  assignment: oneOf(...ASSIGNMENTS),
   guide: guideRule,
 };
 
@@ -119,10 +123,12 @@ function plan(options: BilateralOptions, { size, sigma, level, peak, unit, stren
   const isCheaper =
     enough * (SHIFTS_PER_CLUSTER + enough / 2) < (2 * search[0] + 1) * (2 * search[1] + 1) ||
     radius > MOST_EXACT_RADIUS;
-  const { clusters = isCheaper ? enough : 0 } = options;
+  const { clusters = isCheaper || options.assignment ? enough : 0 } = options;
   if (clusters === 0) return exact();
   const source = guide ? givenGuide(guide) : scaledData(bands, 1 / scale);
-  return clusteredPlan(size, source, cosineWindow(radius, spatialSigma), clusters, (...call) => exact().gpu(...call));
+  return clusteredPlan(size, source, cosineWindow(radius, spatialSigma), [clusters, options.assignment], (...call) =>
+    exact().gpu(...call),
+  );
 }
 
 /**

@@ -1,7 +1,7 @@
 import { mirror } from '../../raster/border.js';
 import { createPlanes, type Planes } from '../../raster/planes.js';
 import type { Work } from '../../work.js';
-import { RIDGE, type Clusters } from './clusters.js';
+import type { Clusters } from './clusters.js';
 import { phaseTable, type CosineWindow } from './window.js';
 
 /** A pixel is filtered directly if it has far less weight than it gives itself, or so little that rounding would show. */
@@ -69,16 +69,17 @@ export function* clusteredCpu(
 ): Work<Planes> {
   const [width, height] = input.size;
   const area = width * height;
-  const { count, dimensions, blend } = clusters;
+  const { count, dimensions, blend, spread, ridge } = clusters;
   const [kernels, labels] = yield* rangeKernels(guide, clusters);
   const phases = phaseTable(window);
   const { size, bands: sums } = createPlanes(input.size, input.bands.length + 1);
   const [shares, weighted, transposed] = [0, 1, 2].map(() => new Float32Array(area));
   for (const [cluster, kernel] of kernels.entries()) {
     const row = blend.subarray(cluster * count);
-    for (let at = 0; at < area; at++) shares[at] = RIDGE * row[labels[at]];
+    for (let at = 0; at < area; at++) shares[at] = ridge * row[labels[at]];
     kernels.forEach((other, j) => {
-      for (let at = 0; at < area; at++) shares[at] += row[j] * other[at];
+      const factor = spread * row[j];
+      if (factor !== 0) for (let at = 0; at < area; at++) shares[at] += factor * other[at];
     });
     for (const [band, sum] of sums.entries()) {
       const plane = input.bands[band];

@@ -6,7 +6,7 @@ import type { Planes } from '../../raster/planes.js';
 import type { Box, Size } from '../../raster/raster.js';
 import { within, type Work } from '../../work.js';
 import type { Plan } from '../method.js';
-import { describeClusters, type Clusters } from './clusters.js';
+import { describeClusters, type Assignment, type Clusters } from './clusters.js';
 import { clusteredCpu } from './cpu.js';
 import { clusteredGpu } from './gpu.js';
 import type { CosineWindow } from './window.js';
@@ -40,7 +40,7 @@ export function clusteredPlan(
   size: Size,
   guide: GuideSource,
   window: CosineWindow,
-  clusters: number,
+  [clusters, assignment = 'blend']: readonly [count: number, assignment?: Assignment],
   otherwise: Plan['gpu'],
 ): Plan {
   const { dimensions } = guide;
@@ -61,7 +61,11 @@ export function clusteredPlan(
         for (let x = 0; x < width; x++)
           for (let d = 0; d < dimensions; d++) points.push(values[(d * height + row) * width + x]);
       }
-      learned = describeClusters(yield* bisectingKMeans(Float32Array.from(points), dimensions, clusters), dimensions);
+      learned = describeClusters(
+        yield* bisectingKMeans(Float32Array.from(points), dimensions, clusters),
+        dimensions,
+        assignment,
+      );
     },
     *cpu(input, tile) {
       const values = yield* within(0, 0.1, guide.cpu(input, tile.window));

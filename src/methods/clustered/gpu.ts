@@ -3,7 +3,7 @@ import divideShader from '../../../shaders/methods/clustered/divide.wgsl';
 import rangeShader from '../../../shaders/methods/clustered/range.wgsl';
 import slideShader from '../../../shaders/methods/clustered/slide.wgsl';
 import { gridGroups, type GpuPlanes, type Program, type Resource } from '../../gpu/program.js';
-import { RIDGE, type Clusters } from './clusters.js';
+import type { Clusters } from './clusters.js';
 import { directStride, leastTotal } from './cpu.js';
 import { phaseTable, type CosineWindow } from './window.js';
 
@@ -41,7 +41,7 @@ export function clusteredGpu(
 ): GpuPlanes {
   const [width, height] = size;
   const area = width * height;
-  const { count, dimensions } = clusters;
+  const { count, dimensions, spread, ridge } = clusters;
   const { batches, ...tables } = inBatches(clusters);
   const [centres, blend, phases] = [tables.centres, tables.blend, [...phaseTable(window), 0, 0]].map((values) =>
     program.table(values),
@@ -54,7 +54,7 @@ export function clusteredGpu(
   for (let batch = 0; batch < batches; batch++) {
     const members = Math.min(4, count - 4 * batch);
     program.dispatch(rangeShader, {
-      params: { ...common, batch, batches, ridge: RIDGE },
+      params: { ...common, batch, batches, spread, ridge },
       bind: { guide, centres, blend, weights, shares },
       groups,
       cost: 20 * area * batches * (dimensions + 4),

@@ -1,6 +1,7 @@
 import { DenoiseError } from '../../errors.js';
-import { checkOptions, integer, positive, type Rules } from '../../options.js';
+import { checkOptions, integer, oneOf, positive, type Rules } from '../../options.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
+import { ASSIGNMENTS } from './clusters.js';
 import { clusteredPlan, MAX_CLUSTERS } from './filter.js';
 import { PatchComponents } from './patch-components.js';
 import { cosineWindow } from './window.js';
@@ -17,6 +18,8 @@ export interface PcaNlmOptions {
   rangeSigma?: number;
   /** From 1 to 256. @default 32 */
   clusters?: number;
+  /** `'hard'` gives each pixel its nearest cluster's result, as the paper does. A blend has far less error. @default 'blend' */
+  assignment?: 'blend' | 'hard';
 }
 
 /** @internal */
@@ -26,6 +29,7 @@ export const PCA_NLM_RULES: Rules<PcaNlmOptions> = {
   components: integer(1, 16),
   rangeSigma: positive,
   clusters: integer(1, MAX_CLUSTERS),
+  assignment: oneOf(...ASSIGNMENTS),
 };
 
 function plan(options: PcaNlmOptions, { size, sigma, level, unit, strength }: Problem): Plan | undefined {
@@ -34,9 +38,15 @@ function plan(options: PcaNlmOptions, { size, sigma, level, unit, strength }: Pr
   if (level === 0 && rangeSigma === undefined) return undefined;
   const deviation = rangeSigma === undefined ? 2.3 * level : (rangeSigma * strength) / unit;
   const guide = new PatchComponents(sigma.length, patchRadius, components, 1 / Math.max(Math.SQRT2 * deviation, 1e-7));
-  const clustered = clusteredPlan(size, guide, cosineWindow(searchRadius, Infinity), clusters, () => {
-    throw new DenoiseError('unsupported', 'pcaNlm learns from the data, which a filter never reads. Use nlm().');
-  });
+  const clustered = clusteredPlan(
+    size,
+    guide,
+    cosineWindow(searchRadius, Infinity),
+    [clusters, options.assignment],
+    () => {
+      throw new DenoiseError('unsupported', 'pcaNlm learns from the data, which a filter never reads. Use nlm().');
+    },
+  );
   return {
     ...clustered,
     *learn(read) {

@@ -5,18 +5,22 @@ import { areaOf, lengthOf, overlay, type Node } from '../../graph/node.js';
 import { combine, fill, multiply, perSample } from '../../graph/pointwise.js';
 import { gaussianWindow } from '../../math/window.js';
 import { estimateWhiteNoise } from '../../noise/white.js';
-import { boolean, checkOptions, integer, positive, type Rules } from '../../options.js';
+import { boolean, checkOptions, fraction, integer, positive, type Rules } from '../../options.js';
 import { measureRange } from '../../raster/range.js';
 import { within } from '../../work.js';
 import { formsOf, storeCore } from '../common/graphs.js';
 import { refuseVolumes, type Details, type Method, type Plan, type Problem } from '../method.js';
+import { measureDamage, type Damage } from './census.js';
 import { recoverCpu } from './cpu.js';
 import { recordRecovery } from './gpu.js';
+import { isolated } from './isolation.js';
 import { runningMedian } from './median.js';
 import { shearsOf, type Recovery } from './patches.js';
 
 /** Options for `impulse`. */
 export interface ImpulseOptions {
+  /** The share of the samples that is spoilt. Give it for dust with soft edges, which is not measured. @default measured */
+  share?: number;
   /** Half the width of a patch. Larger ones remove larger blobs. From 3 to 20. @default 15 */
   patchRadius?: number;
   /** Whether a second pass disregards the pixels that the first one doubted. @default true */
@@ -29,6 +33,7 @@ export interface ImpulseOptions {
 
 /** @internal */
 export const IMPULSE_RULES: Rules<ImpulseOptions> = {
+  share: fraction,
   patchRadius: integer(3, 20),
   weighted: boolean,
   lambda: positive,
@@ -42,9 +47,13 @@ const FLOOR = 0.05;
 /** How many times the usual residual nearby a pixel's must be, for it to be doubted and to be replaced. */
 const FACTORS = { doubt: 4.6, replace: 2.5 };
 const NEARBY = 10;
+/** What is assumed where a share is given, and by a filter, which has no data to measure. */
+const ASSUMED: Damage = { share: 0.01, area: 16 };
 const LEAST_SIDE = 8;
 /** The paper's Gaussian of peak 1, which spreads doubt to a pixel's neighbours. */
 const HALO = [0.04, 1, 0.04];
+/** The window that fills a pixel in, and the weight in it of the low-rank part alone. */
+const [NEXT_TO, FADE] = [[0.3, 1, 0.3], 0.1];
 
 function recover(noisy: Node, guide: Node, weights: Node, recovery: Recovery): Node {
   const sources = [noisy, guide, weights];
@@ -81,44 +90,84 @@ function outliers(residual: Node, floor: number, factor: number): Node {
 
 function weightsOf(mask: Node): Node {
   const first = blurEach(mask, HALO);
-  return perSample({ shader, params: { formula: 2, terms: [] } }, { first, second: first }, (a) => Math.max(1 - a, 0));
+  return perSample({ shader, params: { formula: 2, terms: [0, 0] } }, { first, second: first }, (a) =>
+    Math.max(1 - a, 0),
+  );
+}
+
+/** The side of a window in which blobs, even two that touch, are seldom the majority. Undefined if that is over 5. */
+function medianSide({ share, area }: Damage): number | undefined {
+  if (area < 4) return 3;
+  return area <= (share < 0.05 ? 9 : 6) ? 5 : undefined;
+}
+
+/** What the sound pixels next to each one have besides their low-rank part. It fades to 0 inside a blob. */
+function detailAround(residual: Node, mask: Node): Node {
+  const sound = combine(1, fill(mask, 1), -1, mask);
+  const [first, second] = [multiply(sound, residual), sound].map((planes) => blurEach(planes, NEXT_TO));
+  return perSample({ shader, params: { formula: 3, terms: [FADE, 0] } }, { first, second }, (a, b) => a / (b + FADE));
 }
 
 function planImpulse(options: ImpulseOptions, { size, sigma, level, peak, strength }: Problem): Plan {
   const { patchRadius: radius = 15, weighted = true, lambda = weighted ? 1.6 : 1, iterations = 6 } = options;
   refuseVolumes('impulse', size);
   const [width, height] = size;
-  const side = 2 * radius + 1;
+  const patchSide = 2 * radius + 1;
   const range = peak || level || 1;
   const cuts = Array.from(
     { length: iterations },
-    (_, at) => range * (side / 31) * CUTS[0] * (CUTS[1] / CUTS[0]) ** (at / (iterations - 1)),
+    (_, at) => range * (patchSide / 31) * CUTS[0] * (CUTS[1] / CUTS[0]) ** (at / (iterations - 1)),
   );
   const shears = shearsOf(radius);
   const pass = (cost: number, skipping: boolean): Recovery => ({
     radius,
     shears,
     cuts,
-    lambda: cost / Math.sqrt(side),
+    lambda: cost / Math.sqrt(patchSide),
     skipping,
   });
-  const reach = (weighted ? 2 : 1) * (4 * radius + NEARBY + 1);
+  const reach = (weighted ? 2 : 1) * (4 * radius + NEARBY + 3) + 2;
   const details: Details = {};
+  const isThin = Math.min(width, height) < LEAST_SIDE;
+  let damage = { ...ASSUMED, share: options.share ?? ASSUMED.share };
   return {
     details,
+    *learn(read) {
+      if (isThin || options.share !== undefined) return;
+      damage = yield* measureDamage(size, sigma.length, peak, read, function* (values, across) {
+        const planes = [values, values, values.map(() => 1)];
+        const low = yield* recoverCpu([across, values.length / across], planes, pass(FIRST_LAMBDA, false));
+        return values.map((value, at) => value - low[at]);
+      });
+      details.spoiltShare = damage.share;
+    },
     reach: [reach, reach, 0],
     alignment: [radius, radius, 1],
     ...formsOf({
       build(noisy) {
         const find = (low: Node, factor: number): Node =>
           outliers(combine(1, low, -1, noisy), (FLOOR * range) / strength, factor / strength);
-        const lowRankPart = (): Node => {
-          const rough = recover(noisy, noisy, fill(noisy, 1), pass(weighted ? FIRST_LAMBDA : lambda, false));
-          return weighted ? recover(noisy, rough, weightsOf(find(rough, FACTORS.doubt)), pass(lambda, true)) : rough;
+        const replace = (low: Node, mask: Node): [Node, Node] => [
+          combine(1, noisy, 1, multiply(mask, combine(1, low, -1, noisy))),
+          mask,
+        ];
+        if (isThin) {
+          const median = height > width ? runningMedian(noisy, 1, 5) : runningMedian(noisy, 5, 1);
+          return replace(median, find(median, FACTORS.replace));
+        }
+        const rough = recover(noisy, noisy, fill(noisy, 1), pass(weighted ? FIRST_LAMBDA : lambda, false));
+        const alone = isolated(noisy, combine(1, noisy, -1, rough), damage);
+        // Curves and corners are not low-rank, but a median too wide for the blobs to sway keeps them.
+        const side = medianSide(damage);
+        const suspects = (low: Node, factor: number): Node => {
+          const rest = combine(1, noisy, -1, low);
+          return multiply(alone, find(side ? combine(1, low, 1, runningMedian(rest, side, side)) : low, factor));
         };
-        const low = Math.min(width, height) < LEAST_SIDE ? runningMedian(noisy, height > width) : lowRankPart();
-        const mask = find(low, FACTORS.replace);
-        return [combine(1, noisy, 1, multiply(mask, combine(1, low, -1, noisy))), mask];
+        const low = weighted
+          ? recover(noisy, rough, weightsOf(suspects(rough, FACTORS.doubt)), pass(lambda, true))
+          : rough;
+        const mask = suspects(low, FACTORS.replace);
+        return replace(combine(1, low, 1, detailAround(combine(1, noisy, -1, low), mask)), mask);
       },
       collect(planes, _, tile) {
         details.mask ??= { data: new Uint8Array(width * height * sigma.length), width, height, channels: sigma.length };
@@ -130,7 +179,7 @@ function planImpulse(options: ImpulseOptions, { size, sigma, level, peak, streng
 
 /**
  * Removes specks, dust, dead pixels and small blobs by splitting each patch into a low-rank and a sparse part, after Wang
- * and Trucco. Other pixels, and their noise, are left as they are, so `sigma` plays no part; `strength` finds more or
+ * and Trucco. It measures how much is spoilt, and spares what has more company than specks would. Other pixels, and their noise, are left as they are, so `sigma` plays no part; `strength` finds more or
  * fewer. The result's `details.mask` is 255 at each sample that was replaced. Takes images, and signals, where a running
  * median takes the place of the low-rank part.
  *

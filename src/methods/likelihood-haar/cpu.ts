@@ -45,7 +45,7 @@ function walsh(values: Float64Array): void {
 
 /** The estimate of `means`, which are those of the blocks before level `at`. */
 function* estimate(means: Float64Array, size: Size, smoother: Smoother, at: number): Work<Float64Array> {
-  const { levels, stationary } = smoother;
+  const { levels, stationary, nonNegative } = smoother;
   const level = levels[at];
   if (!level) return means;
   const count = 2 ** level.axes.length;
@@ -67,8 +67,14 @@ function* estimate(means: Float64Array, size: Size, smoother: Smoother, at: numb
       const r = Math.min(Math.abs(values[i]) / mean, 1);
       if (!(divergence(r, mean) + divergence(-r, mean) > 2 * level.limit)) values[i] = 0;
     }
-    values[0] = smooth[corners[0]];
+    const centre = smooth[corners[0]];
+    values[0] = 0;
     walsh(values);
+    // Scaling the details, where clamping would add light, keeps the block's mean.
+    let deepest = 1e-30;
+    for (let i = 0; i < count; i++) deepest = Math.max(deepest, -values[i]);
+    const kept = nonNegative ? Math.min(Math.max(centre, 0) / deepest, 1) : 1;
+    for (let i = 0; i < count; i++) values[i] = Math.max(centre + kept * values[i], nonNegative ? 0 : -Infinity);
     // A block that wraps round must not overwrite the first.
     for (let i = 0; i < count; i++)
       result[corners[i]] += stationary ? values[i] / count : isBefore(corners, i) ? 0 : values[i];

@@ -27,7 +27,11 @@ export function smoothGpu(program: Program, input: GpuPlanes, smoother: Smoother
       groups: linearGroups(volume),
       cost: 50 * volume * 2 ** axes.length,
     });
-  const kind = { POISSON: distribution !== 'chi-squared', FISZ: statistic === 'fisz' };
+  const kind = {
+    POISSON: distribution !== 'chi-squared',
+    FISZ: statistic === 'fisz',
+    NON_NEGATIVE: smoother.nonNegative,
+  };
   for (let band = 0; band < input.bands; band++) {
     recordFramed(program, [input, band], [padded, 0], false, unit);
     levels.forEach((level, at) => dispatch(averageShader, level, { means: means[at], coarser: means[at + 1] }));

@@ -9,7 +9,7 @@ import type { Level } from './smoother.js';
 
 /** Options for `likelihoodHaar`. */
 export interface LikelihoodHaarOptions extends LikelihoodOptions {
-  /** A detail is kept if its statistic exceeds this. `strength` scales it. @default √(2 ln n) for a signal, else 3 */
+  /** A detail is kept if its statistic exceeds this. `strength` scales it. @default √(2 ln n) for a signal; else 3, and more in the two finest levels */
   threshold?: number;
   /** Averages over all shifts. @default true */
   stationary?: boolean;
@@ -19,6 +19,8 @@ export interface LikelihoodHaarOptions extends LikelihoodOptions {
   droppedLevels?: number;
   /** `'periodic'` cannot be cut into tiles. @default 'periodic' for a signal of up to 65,536 samples, else 'reflect' */
   boundary?: 'periodic' | 'reflect';
+  /** Shrinks a block's details where they would take an estimate below zero. `false` is the paper's smoother. @default true */
+  nonNegative?: boolean;
 }
 
 /** @internal */
@@ -29,10 +31,13 @@ export const LIKELIHOOD_HAAR_RULES: Rules<LikelihoodHaarOptions> = {
   levels: integer(1, 24),
   droppedLevels: integer(0, 24),
   boundary: oneOf('periodic', 'reflect'),
+  nonNegative: boolean,
 };
 
 /** Counts can meet √(2 ln n) exactly, and rounding must not decide whether they exceed it. */
 const TIE = 1 + 1e-5;
+/** In an image a fine detail that passes by chance shows as a speck, so by default the finest must stand out this much more. */
+const FINE_FACTORS = [1.45, 1.15];
 const LONGEST_WHOLE = 2 ** 16;
 
 function plan(options: LikelihoodHaarOptions, { size, level, unit, strength }: Problem): Plan | undefined {
@@ -49,15 +54,16 @@ function plan(options: LikelihoodHaarOptions, { size, level, unit, strength }: P
   const depths = perAxis((axis) => Math.min(Math.floor(Math.log2(size[axis])), most));
   const levels = Array.from({ length: Math.max(...depths) }, (_, at): Level => {
     const count = 2 ** depths.reduce((total, depth) => total + Math.min(depth, at + 1), 0);
+    const factor = isSignal || options.threshold !== undefined ? 1 : (FINE_FACTORS[at] ?? 1);
     return {
       step: 2 ** at,
       axes: [0, 1, 2].filter((axis) => depths[axis] > at),
-      limit: at < droppedLevels ? 3e38 : (TIE * (threshold * strength) ** 2) / count,
+      limit: at < droppedLevels ? 3e38 : (TIE * (factor * threshold * strength) ** 2) / count,
     };
   });
   const periods = perAxis((axis) => 2 ** depths[axis]);
   const margin = perAxis((axis) => (boundary === 'reflect' && depths[axis] > 0 ? periods[axis] : 0));
-  const smoother = { ...options, stationary, levels, margin, unit };
+  const smoother = { ...options, stationary, nonNegative: options.nonNegative ?? true, levels, margin, unit };
   return {
     reach: boundary === 'reflect' ? margin : size,
     alignment: stationary ? [1, 1, 1] : periods,

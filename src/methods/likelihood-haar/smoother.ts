@@ -13,6 +13,7 @@ export interface Level {
 
 export interface Smoother extends LikelihoodOptions {
   readonly stationary: boolean;
+  readonly nonNegative: boolean;
   readonly levels: readonly Level[];
   /** The data is mirrored out by this much, and wraps round beyond. */
   readonly margin: Size;

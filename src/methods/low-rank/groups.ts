@@ -21,6 +21,12 @@ const WINDOW: readonly number[] = Array(SIDE).fill(1);
 export const LEAST_SIDE = PATCH + 1;
 export const MOST_STEP = SIDE - 1;
 
+/** A group that is larger, or odd, lies with a patch in each column, so that its Gram matrix is a patch's size. */
+const MOST_ROWS = 32;
+
+/** The steps through a matrix's entries from patch to patch, and from pixel to pixel. */
+const stridesOf = ({ rows }: Shrinkage): [number, number] => (rows === COLUMNS ? [COLUMNS, 1] : [1, rows]);
+
 export interface GroupFilter extends Pick<Shrinkage, 'parts' | 'penalty' | 'gamma'> {
   /** As a share of the largest singular value that the noise would have. */
   readonly cut: number;
@@ -57,7 +63,8 @@ function* filterCpu(
   shrinkage: Shrinkage,
   cut: number,
 ): Work<Planes> {
-  const { rows, parts } = shrinkage;
+  const { rows, columns, parts } = shrinkage;
+  const [group, [perPatch, perPixel]] = [(rows * columns) / COLUMNS, stridesOf(shrinkage)];
   const together = Math.min(parts, 3);
   const shrinker = new SingularShrinker(shrinkage);
   const { matrix, shrunk } = shrinker;
@@ -71,12 +78,12 @@ function* filterCpu(
       for (let m = 0; m < corners.length; m++) mean += plane[corners[m] + offsets[column]];
       mean /= corners.length;
       for (let m = 0; m < corners.length; m++)
-        matrix[(column * rows + m) * parts + part] = plane[corners[m] + offsets[column]] - mean;
+        matrix[(column * perPixel + m * perPatch) * parts + part] = plane[corners[m] + offsets[column]] - mean;
     }
   };
   const scatter = (aggregator: Aggregator, corners: Int32Array, part: number, weight: number): void => {
     for (let m = 0; m < corners.length; m++) {
-      for (let column = 0, at = m * parts + part; column < COLUMNS; column++, at += rows * parts)
+      for (let column = 0, at = m * perPatch * parts + part; column < COLUMNS; column++, at += perPixel * parts)
         removed[column] = matrix[at] - shrunk[at];
       aggregator.add(corners[m], removed, 0, weight);
     }
@@ -84,10 +91,10 @@ function* filterCpu(
   // At the image's edges the filtered patch moves out to touch them.
   const inset = (corner: number, length: number): number => Math.min(corner, 1) + Number(corner === length - PATCH);
 
-  for (let first = 0; first < matches.length; first += rows) {
+  for (let first = 0; first < matches.length; first += group) {
     const moved = inset(Math.floor(matches[first] / width), height) * width + inset(matches[first] % width, width);
     const corners = matches
-      .subarray(first, first + rows)
+      .subarray(first, first + group)
       .filter((corner) => corner >= 0)
       .map((corner) => corner + moved);
     for (let band = 0; band < source.length; band += together) {
@@ -111,7 +118,9 @@ function* filterCpu(
 /** What `source` has already lost of `noisy` is taken off each group's noise. */
 export function filterGroups(source: Node, noisy: Node, matches: Node, { cut, ...rule }: GroupFilter): Node {
   const { width, height, channels: bands } = source;
-  const shrinkage = { ...rule, rows: matches.width, columns: COLUMNS };
+  const group = matches.width;
+  const isTall = group > MOST_ROWS || group % 2 === 1;
+  const shrinkage = { ...rule, rows: isTall ? COLUMNS : group, columns: isTall ? group : COLUMNS };
   const { rows, parts } = shrinkage;
   const total = matches.height * Math.ceil(bands / Math.min(parts, 3));
   return {
@@ -129,9 +138,19 @@ export function filterGroups(source: Node, noisy: Node, matches: Node, { cut, ..
       const { matrices, cuts, shrunk, filters } = batch;
       batch.forEach((first, count) => {
         const call = {
-          params: { size: [width, height], first, count, rows, parts, bands, cut },
+          params: {
+            size: [width, height],
+            first,
+            count,
+            group,
+            rows,
+            strides: stridesOf(shrinkage),
+            parts,
+            bands,
+            cut,
+          },
           groups: linearGroups(count * COLUMNS),
-          cost: 40 * count * COLUMNS * rows * parts,
+          cost: 40 * count * COLUMNS * group * parts,
         };
         program.dispatch(gatherShader, {
           ...call,

@@ -1,3 +1,4 @@
+import { blur } from '../../ops/blur/cpu.js';
 import type { Planes } from '../../raster/planes.js';
 import type { Work } from '../../work.js';
 import { Admm } from './admm.js';
@@ -20,7 +21,7 @@ export function* restoreCpu({ size, bands }: Planes, model: Model): Work<Planes>
   const total = channels.length * (iterations + (channels[0].criterion ? search.steps * search.iterations : 0));
   let done = 0;
   const results = [];
-  for (const [band, { mu: first, penalty, criterion }] of channels.entries()) {
+  for (const [band, { mu: first, penalty, criterion, finish }] of channels.entries()) {
     const counts = Float64Array.from(bands[band], (value) => Math.max(value * unit, 0));
     const solver = new Admm(counts, size[0], size[1], model);
     // Each μ starts from where the last one ended.
@@ -40,6 +41,11 @@ export function* restoreCpu({ size, bands }: Planes, model: Model): Work<Planes>
     yield* run(mu, iterations);
     model.report(band, mu, atEdge);
     const estimate = counts.map((_, at) => solver.estimate(0, at));
+    if (finish) {
+      const picture = blur({ size, bands: [new Float32Array(estimate)] }, finish.soften);
+      const lost = blur({ size, bands: [picture.map((value, at) => counts[at] - background - value)] }, finish.local);
+      picture.forEach((value, at) => (estimate[at] = Math.max(value + lost[at], 0)));
+    }
     const [before, after] = [unit * bands[band].reduce((a, b) => a + b), estimate.reduce((a, b) => a + b)];
     const wanted = (before - background * counts.length) / Math.max(after, 1e-20);
     const gain = model.keepMean ? Math.min(Math.max(wanted, 1 / MOST_GAIN), MOST_GAIN) : 1;

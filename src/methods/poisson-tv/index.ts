@@ -1,4 +1,5 @@
 import { DenoiseError } from '../../errors.js';
+import { gaussianWindow } from '../../math/window.js';
 import {
   boolean,
   checkOptions,
@@ -22,11 +23,14 @@ import { criterionOf, RULE_NAMES } from './rules.js';
 export interface PoissonTvOptions {
   /** Total variation; that of the Hessian, for smooth scenes; or the generalised form, which has both. @default 'tv' */
   regularizer?: 'tv' | 'tv2' | 'tgv2';
-  /** The weight of the data: more smooths less. `strength` divides it. @default chosen by `rule` */
+  /**
+   * The weight of the data: more smooths less. `strength` divides it.
+   * @default from the typical count for `'tv'` on an image with no `blur`; else by `rule`
+   */
   mu?: number;
   /**
    * How μ is chosen: by approximate, quadratic or nearly exact discrepancy, or by whiteness. `-m` and `-mb` leave out empty
-   * pixels, and `-mu` allows for that. @default 'qdp-mu' up to a peak of about 3 counts, and 'wp-mu' above
+   * pixels, and `-mu` allows for that. @default where one is needed, 'qdp-mu' up to a peak of about 3 counts, and 'wp-mu' above
    */
   rule?: 'adp' | 'adp-m' | 'qdp' | 'qdp-mb' | 'qdp-mu' | 'nedp' | 'nedp-mb' | 'nedp-mu' | 'wp' | 'wp-mb' | 'wp-mu';
   /** For the `nedp` rules: the divergence's exact mean, or the paper's fits to it. @default 'exact' */
@@ -41,7 +45,10 @@ export interface PoissonTvOptions {
   alpha1?: number;
   /** At the final μ. Each of the sixteen that a rule tries gets a quarter as many. From 1 to 5,000. @default 100 */
   iterations?: number;
-  /** Scales each channel back to its mean, which the true minimum lowers by about 7% at one count. @default true */
+  /**
+   * Restores the mean, which the true minimum lowers, most of all in shadows. With no `blur` an image gets back its local
+   * mean too. `false` gives the minimum itself. @default true
+   */
   keepMean?: boolean;
 }
 
@@ -65,6 +72,17 @@ const [FIRST_MU, STEPS, RATIO] = [60, 16, 1.45];
 const PENALTY = 2;
 /** A peak of 3 counts, as the brightest of many noisy blocks shows it. */
 const LOW_PEAK = 4.5;
+
+/**
+ * For denoising alone, by the root of the typical count: μ, and the deviations in pixels of the windows that finish the
+ * picture. All are fitted to training photographs, where the paper's rules, made for deblurring, leave specks.
+ */
+function denoisingFor(sigma: number): Record<'mu' | 'soften' | 'local', number> {
+  const root = Math.max(sigma, 0.5);
+  return { mu: root * Math.min(0.8 * root ** 0.27, 2.5), soften: 1.1 / (1 + (root / 3) ** 2), local: 4 + 1.5 / root };
+}
+
+const windowOf = (deviation: number): number[] => gaussianWindow(Math.ceil(3 * deviation), deviation);
 
 function refuse(problem: string): never {
   throw new DenoiseError('invalid-option', `poissonTv: ${problem}.`);
@@ -92,24 +110,32 @@ function plan(
     alpha0 = 0.8,
     alpha1 = 0.3,
     iterations = 100,
+    keepMean = true,
   } = options;
   if (level === 0) return undefined;
   const { rule: name = peak * unit <= LOW_PEAK ? 'qdp-mu' : 'wp-mu' } = options;
-  const criterion = mu === undefined ? criterionOf(name, expectation) : undefined;
+  const isDenoising = !blur && Math.min(size[0], size[1]) > 1;
+  const byCount = isDenoising && keepMean && regularizer === 'tv' && mu === undefined && !options.rule;
+  const criterion = mu === undefined && !byCount ? criterionOf(name, expectation) : undefined;
   const details = { rule: criterion ? name : null, mu: [] as number[], atEdge: [] as boolean[] };
   const model: Model = {
     order: REGULARISERS.indexOf(regularizer),
     weights: regularizer === 'tgv2' ? [alpha0, alpha1] : [1, 0],
     background,
     transfer: blur && transferOf(blur, size[0], size[1]),
-    channels: noise.sigma.map((sigma) => ({
-      penalty: PENALTY / (sigma || 1),
-      mu: mu ?? FIRST_MU * (sigma || 1),
-      criterion,
-    })),
+    channels: noise.sigma.map((sigma) => {
+      const tuned = denoisingFor(sigma);
+      const finish = { soften: byCount ? windowOf(tuned.soften) : [1], local: windowOf(tuned.local) };
+      return {
+        penalty: PENALTY / (sigma || 1),
+        mu: mu ?? (byCount ? tuned.mu : FIRST_MU * (sigma || 1)),
+        criterion,
+        finish: isDenoising && keepMean ? finish : undefined,
+      };
+    }),
     search: { steps: STEPS, ratio: RATIO, iterations: Math.ceil(iterations / 4) },
     iterations,
-    keepMean: options.keepMean ?? true,
+    keepMean,
     unit,
     easing: 1 / strength,
     report: (channel, chosen, atEdge) => void ([details.mu[channel], details.atEdge[channel]] = [chosen, atEdge]),
@@ -125,8 +151,8 @@ function plan(
 }
 
 /**
- * Restores photon counts, blurred or not, by total variation. Its weight μ is chosen by one of the rules of Bevilacqua,
- * Lanza, Pragliola and Sgallari, and the result's `details` give `rule`, and `mu` and `atEdge` for each channel.
+ * Restores photon counts, blurred or not, by total variation. Its weight μ follows the typical count, or for deblurring
+ * one of the rules of Bevilacqua, Lanza, Pragliola and Sgallari, and the result's `details` give `rule`, and `mu` and `atEdge` for each channel.
  * Takes signals and images of whole counts. Borders wrap round, and it is not cut into tiles.
  *
  * @example

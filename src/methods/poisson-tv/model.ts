@@ -22,6 +22,8 @@ export interface Channel {
   /** The first μ to try, which falls by `ratio` at each step; or the only one, if there is no criterion. */
   readonly mu: number;
   readonly criterion?: Criterion;
+  /** Windows that soften the minimum's terraces, and within which it then gets the mean of the counts. */
+  readonly finish?: { readonly soften: readonly number[]; readonly local: readonly number[] };
 }
 
 export interface Model {

@@ -20,7 +20,9 @@ export interface QuaternionOptions {
   searchRadius?: number;
   /** The distance between reference patches. From 1 to 5. @default 4 */
   step?: number;
-  /** How often the low-rank step and the prior alternate, after the prior's first run. From 1 to 8. @default 1 */
+  /** The patches in a group. The paper takes 70 to 120, rising with the noise. From 8 to 120. @default 16 */
+  groupSize?: number;
+  /** How often the low-rank step and the prior alternate, after the prior's first run. The paper takes 4. From 1 to 8. @default 1 */
   iterations?: number;
 }
 
@@ -29,10 +31,10 @@ export const QUATERNION_RULES: Rules<QuaternionOptions> = {
   prior: methodRule,
   searchRadius: integer(1, MAX_SEARCH_RADIUS),
   step: integer(1, MOST_STEP),
+  groupSize: integer(8, 120),
   iterations: integer(1, 8),
 };
 
-const GROUP = 16;
 /** The paper's μ₀τ², and the cut. Its own constants conflict, so these are fitted to training images. */
 const FIRST_PENALTY = 5;
 const GROWTH = 1.1;
@@ -52,7 +54,7 @@ function quieter(problem: Problem, share: number): Problem {
 }
 
 function planQuaternion(prior: Method, options: QuaternionOptions, problem: Problem): Plan | undefined {
-  const { searchRadius = 16, step = 4, iterations = 1 } = options;
+  const { searchRadius = 16, step = 4, groupSize = 16, iterations = 1 } = options;
   refuseVolumes('quaternion', problem.size);
   const opening = prior.plan(problem);
   if (!opening || problem.level === 0) return undefined;
@@ -73,7 +75,12 @@ function planQuaternion(prior: Method, options: QuaternionOptions, problem: Prob
         // The paper's Λ / μ.
         let dual: Node | undefined;
         shares.forEach((share, at) => {
-          const matches = matchGroups(remap(estimate, basis.forward), { group: GROUP, step, searchRadius, bands: 1 });
+          const matches = matchGroups(remap(estimate, basis.forward), {
+            group: groupSize,
+            step,
+            searchRadius,
+            bands: 1,
+          });
           const target = dual ? combine(1, estimate, -1, dual) : estimate;
           const blend = remap(combine(share, noisy, 1 - share, target), basis.forward);
           const filter = { parts: 4, penalty: 'laplace', gamma: 0.02, cut: CUT * share } as const;

@@ -58,6 +58,26 @@ describe.each(['cpu', 'gpu'])('on %s', (route) => {
     },
   );
 
+  test("the hard assignment weighs a pixel against its own cluster's centre, as equations 3 to 8 do", async () => {
+    // Two clusters, whose centres are 50 and 150 by symmetry.
+    const guide = paint({ width: 24, height: 12 }, (x, y) => (x < 12 ? 50 : 150) + ((x + y) % 2 ? 15 : -15));
+    const input = noisyScene({ width: 24, height: 12 });
+    const expected = paint(input, (x, y) => {
+      let [sum, total] = [0, 0];
+      for (let j = -6; j <= 6; j++) {
+        for (let i = -6; i <= 6; i++) {
+          const at = reflect(y + j, 12) * 24 + reflect(x + i, 24);
+          const weight = Math.exp(-(i * i + j * j) / 8 - (guide.data[at] - (x < 12 ? 50 : 150)) ** 2 / 3200);
+          [sum, total] = [sum + weight * input.data[at], total + weight];
+        }
+      }
+      return sum / total;
+    });
+    const options = { spatialSigma: 2, rangeSigma: 40, clusters: 2, guide };
+    expect(maxDifference(await run(input, bilateral({ ...options, assignment: 'hard' })), expected)).toBeLessThan(0.05);
+    expect(maxDifference(await run(input, bilateral(options)), expected)).toBeGreaterThan(0.2);
+  });
+
   test.each([0.6, 2.5, 10])(
     'with a cluster for every value, it is the exact filter at σs = %f',
     async (spatialSigma) => {

@@ -8,6 +8,7 @@ import { compression, decompress } from '../../../src/learned.js';
 import { nearest } from '../../../src/network/layers/codebook.js';
 import { cumulative } from '../../../src/math/normal.js';
 import { normalStream } from '../../../src/math/random.js';
+import { mean, sum } from '../../../src/math/statistics.js';
 import { finish } from '../../../src/work.js';
 import { engineFor, expectRefusal } from '../../support/engines.js';
 import { evaluate } from '../../support/graphs.js';
@@ -97,43 +98,41 @@ test('the entropy coder round-trips any symbols, even ones of frequency 0', () =
   );
 });
 
-// Theorem 2 of Nguyen, Nguyen and Bose, with one signal's distance δ in place of the average distortion.
-test.each([0.5, 0.8, 2])('the bounds on a codebook denoiser hold in simulation, at σ = %f', async (sigma) => {
-  const [rate, length, trials, eta] = [6, 16, 4000, 0.9];
-  const normal = normalStream(3);
-  const words = Array.from({ length: 2 ** rate }, () => Float32Array.from({ length }, normal));
-  const distance = (a, b) => Math.hypot(...a.map((value, i) => value - b[i]));
-  // Some signals are codewords, for which the printed lower bound fails.
-  const signals = words.map((word, m) => word.map((value) => value + (m % 2) * 0.25 * normal()));
-  const seen = new Float32Array(length * trials).map(
-    (_, at) => signals[(at % trials) % words.length][Math.floor(at / trials)] + sigma * normal(),
-  );
-  const tensor = { shape: [words.length, length], data: Float32Array.from(words.flatMap((word) => [...word])) };
-  const chosen = await evaluate(
-    'gpu',
-    nearest(
-      tensor,
-      constant({ width: trials, height: 1, channels: length, stride: 1 }, () => seen),
-    ),
-  );
+// Theorem 2 of Nguyen, Nguyen and Bose. With the signal at a codeword, the chance of decoding another lies between its
+// largest term and their sum, which are close where errors are rare.
+test.each([0.6, 0.75])(
+  'the codebook denoiser picks the nearest word, and errs as often as predicted, at σ = %f',
+  async (sigma) => {
+    const [count, length, trials] = [64, 16, 8000];
+    const normal = normalStream(3);
+    const words = Array.from({ length: count }, () => Float32Array.from({ length }, normal));
+    const distance = (a, b) => Math.sqrt(a.reduce((total, value, i) => total + (value - b[i]) ** 2, 0));
+    const signals = Array.from({ length: trials }, (_, trial) =>
+      words[trial % count].map((value) => value + sigma * normal()),
+    );
+    const seen = new Float32Array(length * trials).map((_, at) => signals[at % trials][Math.floor(at / trials)]);
+    const tensor = { shape: [count, length], data: Float32Array.from(words.flatMap((word) => [...word])) };
+    const chosen = await evaluate(
+      'gpu',
+      nearest(
+        tensor,
+        constant({ width: trials, height: 1, channels: length, stride: 1 }, () => seen),
+      ),
+    );
 
-  const slack = 2 * sigma * Math.sqrt(2 * Math.LN2 * rate * (1 + 2 * Math.sqrt(eta)));
-  let [beyond, wrong] = [0, 0];
-  chosen.forEach((word, trial) => {
-    const m = trial % words.length;
-    const [delta, error] = [distance(signals[m], words[m]), distance(signals[m], words[word])];
-    expect(error).toBeGreaterThanOrEqual(delta);
-    beyond += Number(error > delta + slack) / trials;
-    wrong += Number(word !== m) / trials;
-  });
-  expect(beyond).toBeLessThanOrEqual(2 ** (2 - eta * rate));
+    const excess = signals.map(
+      (signal, trial) =>
+        distance(signal, words[chosen[trial]]) - Math.min(...words.map((word) => distance(signal, word))),
+    );
+    expect(Math.max(...excess)).toBeLessThan(1e-4);
 
-  const pairs = words.flatMap((own, m) =>
-    words.map((other, v) => {
-      const along = own.reduce((total, value, i) => total + (value - signals[m][i]) * (other[i] - value), 0);
-      return v === m ? 0 : cumulative(-(distance(own, other) / 2 + along / distance(own, other)) / sigma);
-    }),
-  );
-  expect(wrong).toBeLessThanOrEqual(pairs.reduce((a, b) => a + b) / words.length);
-  expect(wrong).toBeGreaterThan(0);
-});
+    const terms = words.map((own) =>
+      words.map((other) => (other === own ? 0 : cumulative(-distance(own, other) / 2 / sigma))),
+    );
+    const [least, most] = [(row) => Math.max(...row), sum].map((bound) => mean(terms.map(bound)));
+    const wrong = chosen.filter((word, trial) => word !== trial % count).length / trials;
+    expect(most).toBeLessThan(0.1);
+    expect(wrong).toBeGreaterThan(least);
+    expect(wrong).toBeLessThan(most + 3 * Math.sqrt(most / trials));
+  },
+);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { withBlobs } from '../../../bench/support/blobs.js';
-import { impulse, psnr } from '../../../src/index.js';
+import { medianFilter, printedPage, withBlobs } from '../../../bench/support/blobs.js';
+import { addNoise, impulse, psnr } from '../../../src/index.js';
 import { SingularShrinker } from '../../../src/ops/singular/cpu.js';
 import { solve } from '../../../src/methods/impulse/cpu.js';
 import { engineFor, expectRefusal } from '../../support/engines.js';
@@ -88,6 +88,45 @@ test.each(['cpu', 'gpu'])('removes hot pixels from a flat frame, and spikes from
   const signal = Float32Array.from({ length: 200 }, (_, at) => Math.sin(at / 20) + Number(at > 99));
   const spiked = signal.map((value, at) => (at % 37 === 9 ? 9 : value));
   expect(maxDifference((await run(spiked, {}, {}, route)).image, signal)).toBeLessThan(0.06);
+});
+
+const stars = addNoise(
+  paint({ width: 96, height: 96 }, (x, y) => {
+    const [across, down, kind] = [(x % 24) - 11.3, (y % 24) - 12, Math.floor(x / 24) + Math.floor(y / 24)];
+    return 10 + 200 * Math.exp(-(across ** 2 + down ** 2) / 2 / (0.9 + 0.3 * kind) ** 2);
+  }),
+  { sigma: 2 },
+);
+
+test.each([
+  ['print', printedPage(96, 96)],
+  ['stars', stars],
+  ['a photograph', portrait(96, 1)],
+])('finds next to nothing spoilt in %s, and leaves it', async (_, clean) => {
+  const { image, details } = await run(clean);
+  expect(details.spoiltShare).toBeLessThan(0.002);
+  expect(psnr(clean, image, { peak: 255 })).toBeGreaterThan(40);
+});
+
+test.each([0.005, 0.03, 0.1])('measures a share of %f, and beats any median filter there', async (share) => {
+  const clean = portrait(128, 1);
+  const noisy = withBlobs(clean, 1, share);
+  const { image, details } = await run(noisy);
+  expect(Math.abs(Math.log(details.spoiltShare / share))).toBeLessThan(0.6);
+  for (const radius of [1, 2]) expect(psnr(clean, image)).toBeGreaterThan(psnr(clean, medianFilter(noisy, radius)) + 1);
+});
+
+test('takes specks off print alike on both backends', async () => {
+  const clean = printedPage(64, 64);
+  const noisy = withBlobs(clean, 1, 0.03);
+  const [gpu, cpu] = [await run(noisy, { patchRadius: 7 }), await run(noisy, { patchRadius: 7 }, {}, 'cpu')];
+  expect(psnr(clean, gpu.image)).toBeGreaterThan(psnr(clean, noisy));
+  expect(psnr(cpu.image, gpu.image)).toBeGreaterThan(45);
+});
+
+test('removes soft dust once it is told the share', async () => {
+  const { image } = await run(stars, { share: 0.1 });
+  expect(image.data[12 * 96 + 11]).toBeLessThan(0.3 * stars.data[12 * 96 + 11]);
 });
 
 test('refuses volumes', () =>

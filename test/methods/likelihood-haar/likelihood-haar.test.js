@@ -53,10 +53,12 @@ describe.each(['cpu', 'gpu'])('on %s', (route) => {
       return result.map((_, at) => result[(at - by + 64) % 64]);
     };
     const all = Array.from({ length: 64 }, (_, by) => shifted(by));
-    expect(maxDifference(await run(input, { ...kind, stationary: false }), all[0])).toBeLessThan(1e-4);
+    expect(maxDifference(await run(input, { ...kind, nonNegative: false, stationary: false }), all[0])).toBeLessThan(
+      1e-4,
+    );
     expect(
       maxDifference(
-        await run(input, kind),
+        await run(input, { ...kind, nonNegative: false }),
         all.map((_, at) => meanOf(all.map((each) => each[at]))),
       ),
     ).toBeLessThan(1e-4);
@@ -73,6 +75,21 @@ describe.each(['cpu', 'gpu'])('on %s', (route) => {
       for (const boundary of ['periodic', 'reflect'])
         expect(maxDifference(await run(counts, { threshold: 0, stationary, boundary }), counts)).toBeLessThan(1e-4);
     expect(rmsDifference(await run(counts, {}), clean)).toBeLessThan(0.65 * rmsDifference(counts, clean));
+  });
+
+  test("no estimate is negative, where the paper's are, and no light is added", async () => {
+    const counts = counted(paint({ width: 64, height: 64 }, (x, y) => (Math.hypot(x - 30, y - 33) < 9 ? 8 : 0.05)));
+    const [ours, papers] = [await run(counts, { boundary: 'periodic' }), await run(counts, { nonNegative: false })];
+    expect([Math.min(...ours.data) >= 0, Math.min(...papers.data) < -0.01]).toEqual([true, true]);
+    expect(meanOf(ours.data)).toBeCloseTo(meanOf(counts.data), 4);
+  });
+
+  test('a flat field has no specks, as it has at one threshold for all levels', async () => {
+    const clean = paint({ width: 96, height: 96 }, () => 10);
+    const specks = async (options) =>
+      (await run(counted(clean), options)).data.filter((value) => Math.abs(value - 10) > 1.5).length;
+    const plain = await specks({ threshold: 3 });
+    expect([plain > 20, (await specks({})) < plain / 10]).toEqual([true, true]);
   });
 
   test('dropped levels leave pairs equal', async () => {

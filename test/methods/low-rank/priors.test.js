@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { crop } from '../../../bench/support/data.js';
 import {
   addNoise,
   bilateral,
@@ -12,6 +13,7 @@ import {
   wavelet,
 } from '../../../src/index.js';
 import { cnn } from '../../../src/learned.js';
+import { dot } from '../../../src/math/qr.js';
 import { uniformStream } from '../../../src/math/random.js';
 import { engineFor, expectRefusal } from '../../support/engines.js';
 import { portrait } from '../../support/photograph.js';
@@ -81,6 +83,14 @@ describe('quaternion', () => {
   ])('gives back repeating texture that %s lost', async (_, prior, iterations) => {
     const alone = psnr(clean, await run(noisy, prior ?? cnn(), 40));
     expect(psnr(clean, await run(noisy, quaternion({ prior, iterations }), 40))).toBeGreaterThan(alone + 0.2);
+  });
+
+  test("at the paper's group size it gains too, and the GPU matches the CPU", async () => {
+    const [truth, seen] = [clean, noisy].map((raster) => crop(raster, 24));
+    const method = quaternion({ prior: nlm(), groupSize: 70, step: 5 });
+    const gpu = await run(seen, method, 40);
+    expect(psnr(truth, gpu)).toBeGreaterThan(psnr(truth, await run(seen, nlm(), 40)) + 0.2);
+    expect(rmsDifference(gpu, await run(seen, method, 40, 'cpu'))).toBeLessThan(0.5);
   });
 
   test('refuses a prior that is not for Gaussian noise', async () => {
@@ -174,18 +184,21 @@ describe('fuse', () => {
     expect(rmsDifference(clean, await run(noisy, fuse(nlm(), partner, { noisyWeight: 0 }), 25))).toBeLessThan(
       1.015 * oracle,
     );
+  });
 
-    // The paper's Eq. 20 says exactly when a blend beats the better of the two.
-    const [better, worse] = [a, b]
-      .map(({ data }) => data.map((value, at) => value - clean.data[at]))
-      .sort((p, q) => Math.hypot(...p) - Math.hypot(...q));
+  test("beats the better of two methods at just those shares where the paper's Eq. 20 says that it will", async () => {
+    const methods = [nlm(), wavelet({ stationary: false })];
+    const errorOf = async (method) => (await run(noisy, method, 25)).data.map((value, at) => value - clean.data[at]);
+    const [better, worse] = [await errorOf(methods[0]), await errorOf(methods[1])];
     const gamma = Math.hypot(...worse) / Math.hypot(...better) - 1;
-    const cosine =
-      better.reduce((total, value, at) => total + value * worse[at], 0) / Math.hypot(...better) / Math.hypot(...worse);
-    for (const mu of [0.1, 0.5, 0.9]) {
-      const gains = Math.hypot(...better.map((value, at) => mu * value + (1 - mu) * worse[at])) < Math.hypot(...better);
-      expect(gains).toBe(cosine < 1 - (gamma * (2 + (1 - mu) * gamma)) / (2 * mu * (1 + gamma)));
-    }
+    const cosine = dot(better, worse) / Math.hypot(...better) / Math.hypot(...worse);
+    const shares = [0.1, 0.3, 0.5, 0.7, 0.9, 0.97];
+    const predicted = shares.map((mu) => cosine < 1 - (gamma * (2 + (1 - mu) * gamma)) / (2 * mu * (1 + gamma)));
+    const found = [];
+    for (const share of shares)
+      found.push(Math.hypot(...(await errorOf(fuse(...methods, { share, noisyWeight: 0 })))) < Math.hypot(...better));
+    expect([gamma > 0, predicted[0], predicted.at(-1)]).toEqual([true, false, true]);
+    expect(found).toEqual(predicted);
   });
 
   test('takes volumes, and refuses methods for different noise', async () => {

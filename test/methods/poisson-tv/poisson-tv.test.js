@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { counted } from '../../../bench/support/counts.js';
-import { poissonTv } from '../../../src/index.js';
+import { poissonNlm, poissonTv } from '../../../src/index.js';
 import { createFft } from '../../../src/math/fft.js';
+import { gaussianWindow } from '../../../src/math/window.js';
+import { blur } from '../../../src/ops/blur/cpu.js';
 import {
   chooseStep,
   criterionOf,
@@ -11,7 +13,8 @@ import {
   RULE_NAMES,
 } from '../../../src/methods/poisson-tv/rules.js';
 import { engineFor, expectRefusal } from '../../support/engines.js';
-import { maxDifference, paint, rmsDifference } from '../../support/rasters.js';
+import { portrait } from '../../support/photograph.js';
+import { mapSamples, maxDifference, paint, rmsDifference } from '../../support/rasters.js';
 import { slowMinimiser } from './slow-tv.js';
 
 const run = (route, counts, options, more) => engineFor(route).run(counts, { method: poissonTv(options), ...more });
@@ -99,13 +102,33 @@ test.each(RULE_NAMES)('the GPU and the CPU choose one μ by %s', async (rule) =>
 test.each([
   [2, 'qdp-mu'],
   [20, 'wp-mu'],
-])('at a peak of %i the default is %s, which does well on a dark scene', async (peak, rule) => {
+])('at a peak of %i the default rule is %s, which does well on a dark scene', async (peak, rule) => {
   const counts = counted(satellite(peak));
-  const { image, details } = await run('gpu', counts, {});
+  const { image, details } = await run('gpu', counts, { keepMean: false });
   expect(details).toMatchObject({ rule, atEdge: [false] });
   expect(rmsDifference(image, satellite(peak))).toBeLessThan(0.55 * rmsDifference(counts, satellite(peak)));
-  const stronger = await run('gpu', counts, {}, { strength: 2 });
+  const stronger = await run('gpu', counts, { keepMean: false }, { strength: 2 });
   expect(stronger.details.mu[0]).toBeCloseTo(details.mu[0] / 2, 1);
+});
+
+test('at a peak of 4 it keeps the mean of the shadows, beats any Gaussian blur, and is alike on both backends', async () => {
+  const clean = mapSamples(portrait(128, 1), (value) => 0.15 + (3.85 * value) / 255);
+  const counts = counted(clean);
+  const blurred = ({ data }, deviation) => blur({ size: [128, 128, 1], bands: [data] }, gaussianWindow(9, deviation));
+  const { image } = await run('gpu', counts, {});
+  for (const deviation of [0.7, 1, 1.3, 1.6, 2, 3])
+    expect(rmsDifference(image, clean)).toBeLessThan(rmsDifference(blurred(counts, deviation), clean));
+  const nearby = blurred(clean, 3);
+  const inShadow = ({ data }) => data.reduce((total, value, at) => total + (nearby[at] < 1 ? value : 0), 0);
+  expect(Math.abs(inShadow(image) / inShadow(clean) - 1)).toBeLessThan(0.1);
+  expect(maxDifference((await run('cpu', counts, {})).image, image)).toBeLessThan(0.01);
+});
+
+test.each(['cpu', 'gpu'])('on %s neither it nor non-local means goes below zero on a black sky', async (route) => {
+  for (const method of [poissonTv(), poissonTv({ background: 0.2, mu: 2 }), poissonNlm({ searchRadius: 3 })])
+    expect(
+      Math.min(...(await engineFor(route).run(counted(satellite(20)), { method })).image.data),
+    ).toBeGreaterThanOrEqual(0);
 });
 
 test('a rule that is never met is flagged', async () => {
