@@ -9,7 +9,7 @@ import { readBytes } from '../node/disk.js';
 import { readRaster } from '../node/files.js';
 import { EXTENSIONS } from '../node/codecs/index.js';
 import { createCommand, flag, repeated, withReadFlags } from './flags.js';
-import { FILE_OPTIONS, METHODS } from './methods.js';
+import { FILE_OPTIONS, isChosenBy, METHODS } from './methods.js';
 import type { Request } from './request.js';
 import { SUBCOMMANDS } from './subcommands.js';
 
@@ -70,7 +70,7 @@ async function chooseMethod(
   axes?: string,
 ): Promise<RunOptions['method']> {
   const flags = Object.keys(options);
-  const fitting = Object.keys(METHODS).filter((name) => flags.every((each) => each in METHODS[name].rules));
+  const fitting = Object.keys(METHODS).filter((name) => isChosenBy(name, flags));
   const method = named ?? (fitting.length === 1 ? fitting[0] : 'auto');
   const foreign = flags.find((name) => !(name in METHODS[method].rules));
   if (foreign) {

@@ -240,3 +240,9 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
     },
   ),
 };
+
+/** Flags that choose another method by themselves, and so reach these only with `--method`. */
+const BORROWED: Readonly<Record<string, string>> = { quaternion: 'groupSize', impulse: 'share', 'blind-spot': 'share' };
+
+export const isChosenBy = (method: string, flags: readonly string[]): boolean =>
+  flags.every((flag) => flag in METHODS[method].rules && flag !== BORROWED[method]);

@@ -20,6 +20,16 @@ test('saves a bitstream, which decompress turns into the same picture', async ()
   expect(maxDifference(await readRaster(path('b.png')), await readRaster(path('a.png')))).toBeLessThanOrEqual(1);
 });
 
+test("prints a method's warning, and still writes its result", () => {
+  const result = run(path('noisy.png'), '-o', path('w.png'), '--decoder', 'codebook', '--sigma', '2');
+  expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/noisy.png: The noise is weaker/) });
+});
+
+test('--share alone chooses fuse, though other methods take it too', () => {
+  const { stdout } = run(path('noisy.png'), '-o', path('s.png'), '--share', '0.5', '--strength', '0', '--json');
+  expect(JSON.parse(stdout).method).toMatch(/fuse|\+/);
+});
+
 test('reads weights from a file, and saves a map only when asked', async () => {
   const args = [path('noisy.png'), '-o', path('c.png'), '--method', 'blind-fusion', '--weights'];
   run(...args, 'test/fixtures/models/blind-fusion.safetensors');
