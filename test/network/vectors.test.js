@@ -30,7 +30,7 @@ describe.each(CASES)('$file, $role', ({ file, role, size, strides, gain, channel
   test.each(['cpu', 'gpu', 'hardware kernels', 'software kernels without subgroups'])(
     'matches on %s',
     async (route) => {
-      const method = METHODS[file.replace(/(-grey|-colour)?\.safetensors/, '')] ?? 'compression';
+      const method = METHODS[file.replace(/(-poisson|-impulse)?(-grey|-colour)?\.safetensors/, '')] ?? 'compression';
       const model = readModel(readFileSync(`weights/${file}`), method);
       const inputs = strides.map((stride, at) => {
         const shape = {
