@@ -82,10 +82,6 @@ export interface Problem {
   readonly strength: number;
   /** Three bands that are copies of one, and so share their noise. */
   readonly greyAsRgb: boolean;
-  /** Whether the noise may be far from symmetric, as that of a few photons is even once stabilised. */
-  readonly skewed?: boolean;
-  /** A render's own account of its surfaces. */
-  readonly guides?: { readonly albedo?: Raster | ImageData; readonly normal?: Raster | ImageData };
 }
 
 /**

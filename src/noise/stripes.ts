@@ -1,6 +1,6 @@
 // Stripes are a random offset on each row or column, which a sensor's amplifiers leave at high gain. The step from one
 // line to the next is read in each half of the picture. A stripe is the same in both, and a scene's steps seldom are.
-import { median } from '../math/statistics.js';
+import { mean, median } from '../math/statistics.js';
 import { createBasis, mapBands } from '../raster/colour.js';
 import { readPlanes, type Planes, type Units } from '../raster/planes.js';
 import { bandsOf, sizeOf, type Box, type Raster, type Size } from '../raster/raster.js';
@@ -82,6 +82,15 @@ function readSteps(read: Read, size: Size, axis: 0 | 1, first: number, count: nu
   });
 }
 
+/** Whether the steps repeat, as those of ruled paper and of a grid of letters do. A sensor's are random. */
+function isPeriodic(steps: number[]): boolean {
+  const bound = 3 * Math.sqrt(robustVariance(steps));
+  const held = steps.map((step) => Math.min(Math.max(step, -bound), bound));
+  const covariance = (lag: number): number => mean(held.slice(lag).map((step, at) => step * held[at]));
+  const chance = (5.5 * covariance(0)) / Math.sqrt(steps.length);
+  return Array.from({ length: steps.length >> 2 }, (_, at) => covariance(at + 2)).some((value) => value > chance);
+}
+
 /** The deviation of the stripes, or 0. White offsets make a step's change three times as large as the sum of two steps. */
 function stripeLevel(left: number[], right: number[]): number {
   const variance = (halves: number, lines: number): number => {
@@ -91,7 +100,8 @@ function stripeLevel(left: number[], right: number[]): number {
   const error = variance(-1, -1);
   const [changes, sums] = [variance(1, -1) - error, variance(1, 1) - variance(-1, 1)];
   const level = Math.sqrt(changes / 6);
-  return changes > 1.5 * error && changes > 1.5 * sums && level > FAINTEST && level < STRONGEST ? level : 0;
+  const isLikely = changes > 1.5 * error && changes > 1.5 * sums && level > FAINTEST && level < STRONGEST;
+  return isLikely && !isPeriodic(left.map((step, at) => step + right[at])) ? level : 0;
 }
 
 /** `units.unit` is the deviation of the other noise. */

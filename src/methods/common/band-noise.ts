@@ -8,15 +8,12 @@ import type { Problem } from '../method.js';
 export const KNOTS = 8;
 export const LEAST_SIGMA = 1e-3;
 /**
- * A camera's own noise reduction and its JPEG coder clear fine noise from quiet blocks, which is where it is measured,
- * and leave it as sparse specks elsewhere. So each octave gets this share of a coarser one on top: luma of its second,
- * and chroma of its third. Like the next two, these are fitted to training images.
+ * A camera's own noise reduction and its JPEG coder leave fine noise as sparse specks, which are larger than their mean
+ * power suggests. So each octave of luma gets this share of its second on top. It and the next are fitted to training pairs.
  */
-const SPECKS = { luma: 1, chroma: 0.32 };
+const SPECKS = 0.4;
 /** Overlapping patches share correlated noise, so a group gathers more of it than one patch's spectrum suggests. */
 const OVERLAP = 1.1;
-/** The factor on correlated luma noise for each halving, since coarse luma is seldom all noise. */
-const LUMA_EASING = 0.85;
 /** The white noise that acts like correlated noise, as a factor on its two middle octaves. Fitted to training images. */
 const CORRELATED = 1.9;
 
@@ -80,13 +77,11 @@ export function whiteSigmas({ sigma, scales }: Problem): readonly number[] {
   });
 }
 
-export const isChroma = ({ opponent }: BandNoise, band: number): boolean => opponent && band > 0;
-
-/** The noise to remove from each octave of each band: what was measured, and a camera's specks. */
-export function octaveLevels(noise: BandNoise): number[][] {
-  return noise.scales.map((measured, band) => {
-    const specks = isChroma(noise, band) ? SPECKS.chroma * measured[2] : SPECKS.luma * measured[1];
-    return measured.map((each) => (noise.correlated ? Math.hypot(each, specks) : each));
+/** The noise to remove from each octave of each band. */
+function octaveLevels({ scales, correlated, opponent }: BandNoise): (readonly number[])[] {
+  return scales.map((measured, band) => {
+    const specks = opponent && band > 0 ? 0 : SPECKS * measured[1];
+    return correlated ? measured.map((each) => OVERLAP * Math.hypot(each, specks)) : measured;
   });
 }
 
@@ -100,10 +95,8 @@ export function frequencyOf(coefficient: number): number {
  * It is interpolated between the octaves' levels at their middle frequencies.
  */
 export function coefficientNoise(noise: BandNoise, factor: number, halvings: number): PatchNoise {
-  const sigmas = octaveLevels(noise).map((levels, band) => {
-    const easing = isChroma(noise, band) ? 1 : LUMA_EASING ** halvings;
-    const points = levels.map((each, octave) => {
-      const level = noise.correlated ? OVERLAP * easing * each : each;
+  const sigmas = octaveLevels(noise).map((levels) => {
+    const points = levels.map((level, octave) => {
       return [octave + 0.4 - halvings, Math.log(Math.max((factor * level) / 2 ** halvings, LEAST_SIGMA))];
     });
     return Array.from({ length: PATCH * PATCH }, (_, at) => Math.exp(interpolate(points, -Math.log2(frequencyOf(at)))));

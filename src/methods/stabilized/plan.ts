@@ -49,7 +49,6 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
     curve: stabilized?.curve?.map(([brightness, gain]) => [brightness / strength, gain]),
     map: stabilized?.map,
     limits: undefined,
-    skewed: true,
     noise: { sigma },
     origin: origin.map(() => 0),
     unit: strength,

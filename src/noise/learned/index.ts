@@ -1,5 +1,6 @@
 // Measures the noise in a picture, and says no more about it than is needed: white, even noise is `sigma` alone.
 import { mean, rootMeanSquare } from '../../math/statistics.js';
+import type { Model } from '../../network/model.js';
 import { loadShipped, type Shipped } from '../../network/shipped.js';
 import { isGreyAsRgb } from '../../raster/colour.js';
 import { measureRange } from '../../raster/range.js';
@@ -8,7 +9,7 @@ import { awaited, type Work } from '../../work.js';
 import { totalSigma, type NoiseModel } from '../model.js';
 import { detectStripes } from '../stripes.js';
 import { estimateWhiteNoise } from '../white.js';
-import { surveyBlocks, type Survey } from './features.js';
+import { subsetOf, surveyBlocks, type Survey } from './features.js';
 import { runEstimator, type Estimate } from './networks.js';
 
 const ESTIMATOR: Shipped = () => import('../../../weights/estimator.safetensors');
@@ -21,6 +22,8 @@ const WHITE_TOLERANCES = [0.08, 0.15, 0.25, 0.4];
 const EQUAL = 0.15;
 /** A curve or a map whose factors lie this near to 1, as a root mean square, is left out. */
 const EVEN = 0.08;
+/** A map whose typical factor is above the first is of noise in about half the frame or less: where it exceeds the second share of that. */
+const [CONFINED, NOISY] = [1.4, 0.7];
 
 const isNear = (a: number, b: number, tolerance: number): boolean => Math.abs(Math.log(a / b)) < tolerance;
 const isEven = (gains: readonly number[]): boolean => rootMeanSquare(gains.map((gain) => gain - 1)) < EVEN;
@@ -44,6 +47,30 @@ function* whiteSigmas(raster: Raster, totals: number[]): Work<number[] | undefin
 /** The factor where most of the noise's power lies, so that a blank sky or a clean frame does not lower `sigma`. */
 const typicalGain = (gains: readonly number[]): number =>
   rootMeanSquare(gains.map((gain) => gain * gain)) / rootMeanSquare(gains);
+
+/** A block that noise covers in part reads as faintly noisy, but that part is as noisy as the block beside it. */
+function toEdges(map: readonly number[], { columns, rows }: Survey): number[] {
+  const near = (at: number, count: number): number[] => [Math.max(at - 1, 0), at, Math.min(at + 1, count - 1)];
+  return map.map((gain, cell) => {
+    const around = near(Math.floor(cell / columns), rows).flatMap((y) => near(cell % columns, columns).map((x) => map[y * columns + x]));
+    return Math.min(2 * gain, Math.max(...around));
+  });
+}
+
+/**
+ * Noise that fills only part of the frame is measured again from that part alone. The networks weigh blocks and do not count
+ * them, so they misjudge a level that is diluted by many clean ones.
+ */
+function* estimateWhereNoisy(model: Model, survey: Survey): Work<Estimate> {
+  const whole = yield* runEstimator(model, survey);
+  const typical = typicalGain(whole.map);
+  const blocks = [...survey.cells.keys()].filter((at) => whole.map[survey.cells[at]] > NOISY * typical);
+  if (typical < CONFINED || blocks.length < LEAST_BLOCKS || whole.levels[0][0] === 0) return whole;
+  const part = subsetOf(survey, blocks);
+  const inner = yield* runEstimator(model, part);
+  const size = rootMeanSquare(part.cells.map((cell) => whole.map[cell]));
+  return inner.levels[0][0] > 0 ? { ...inner, map: toEdges(whole.map, survey).map((gain) => gain / size) } : whole;
+}
 
 /** The curve and the map that all the bands share, and the factor that this leaves on the levels. */
 function variationOf(found: [Survey, Estimate][]): Pick<NoiseModel, 'curve' | 'map'> & { factor: number } {
@@ -73,7 +100,7 @@ export function* estimatePictureNoise(raster: Raster): Work<NoiseModel | undefin
   for (const group of isColour ? [bands] : bands.length === 3 ? [[0]] : bands.map((band) => [band])) {
     const survey = yield* surveyBlocks(raster, group, range);
     if (survey.cells.length < LEAST_BLOCKS) return undefined;
-    found.push([survey, yield* runEstimator(model, survey)]);
+    found.push([survey, yield* estimateWhereNoisy(model, survey)]);
   }
   const noisy = found.filter(([, { levels }]) => levels[0][0] > 0);
   if (noisy.length === 0) return { sigma: bands.map(() => 0) };

@@ -15,30 +15,3 @@ export function reframe({ size: [sourceWidth, sourceHeight], bands }: Planes, si
   });
   return result;
 }
-
-/** Adds the change that was made to a reduced copy back to the full planes, bilinearly. */
-export function addCoarse(
-  { size: [width, height], bands }: Planes,
-  before: Planes,
-  after: Planes,
-  factor: number,
-): void {
-  const place = (at: number, axis: number): [number, number, number] => {
-    const position = Math.max((at + 0.5) / factor - 0.5, 0);
-    return [Math.floor(position), Math.min(Math.floor(position) + 1, before.size[axis] - 1), position % 1];
-  };
-  const columns = Array.from({ length: width }, (_, x) => place(x, 0));
-  bands.forEach((plane, band) => {
-    const change = after.bands[band].map((value, at) => value - before.bands[band][at]);
-    const pitch = before.size[0];
-    for (let y = 0; y < height; y++) {
-      const [top, bottom, down] = place(y, 1);
-      const row = change
-        .slice(top * pitch, (top + 1) * pitch)
-        .map((value, x) => value + down * (change[bottom * pitch + x] - value));
-      columns.forEach(
-        ([left, right, across], x) => (plane[y * width + x] += row[left] + across * (row[right] - row[left])),
-      );
-    }
-  });
-}

@@ -1,5 +1,4 @@
 // The GPU forms of src/ops/resample/cpu.ts.
-import addCoarseShader from '../../../shaders/ops/add-coarse.wgsl';
 import reframeShader from '../../../shaders/ops/reframe.wgsl';
 import type { BandMap } from '../../raster/colour.js';
 import { gridGroups, type GpuPlanes, type Program } from '../../gpu/program.js';
@@ -21,21 +20,4 @@ export function recordReframe(
     cost: 10 * source.buffer.bytes,
   });
   return result;
-}
-
-export function recordAddCoarse(
-  program: Program,
-  planes: GpuPlanes,
-  before: GpuPlanes,
-  after: GpuPlanes,
-  factor: number,
-): void {
-  const [width, height] = planes.size;
-  program.dispatch(addCoarseShader, {
-    constants: { FACTOR: factor },
-    params: { size: [width, height], coarse: before.size.slice(0, 2) },
-    bind: { before: before.buffer, after: after.buffer, planes: planes.buffer },
-    groups: gridGroups(width, height, planes.bands),
-    cost: 25 * planes.buffer.bytes,
-  });
 }
