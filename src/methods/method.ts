@@ -82,6 +82,8 @@ export interface Problem {
   readonly strength: number;
   /** Three bands that are copies of one, and so share their noise. */
   readonly greyAsRgb: boolean;
+  /** A render's own account of its surfaces. */
+  readonly guides?: { readonly albedo?: Raster | ImageData; readonly normal?: Raster | ImageData };
 }
 
 /**

@@ -24,6 +24,8 @@ const EQUAL = 0.15;
 const EVEN = 0.08;
 /** A map whose typical factor is above the first is of noise in about half the frame or less: where it exceeds the second share of that. */
 const [CONFINED, NOISY] = [1.4, 0.7];
+/** Below this share of such noise, a block is clean, and is left exactly as it is. */
+const CLEAN = 0.06;
 
 const isNear = (a: number, b: number, tolerance: number): boolean => Math.abs(Math.log(a / b)) < tolerance;
 const isEven = (gains: readonly number[]): boolean => rootMeanSquare(gains.map((gain) => gain - 1)) < EVEN;
@@ -69,7 +71,8 @@ function* estimateWhereNoisy(model: Model, survey: Survey): Work<Estimate> {
   const part = subsetOf(survey, blocks);
   const inner = yield* runEstimator(model, part);
   const size = rootMeanSquare(part.cells.map((cell) => whole.map[cell]));
-  return inner.levels[0][0] > 0 ? { ...inner, map: toEdges(whole.map, survey).map((gain) => gain / size) } : whole;
+  const map = whole.map.map((gain) => (gain < CLEAN * size ? 0 : gain / size));
+  return inner.levels[0][0] > 0 ? { ...inner, map: toEdges(map, survey) } : whole;
 }
 
 /** The curve and the map that all the bands share, and the factor that this leaves on the levels. */
