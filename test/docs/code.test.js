@@ -90,8 +90,10 @@ test.each(samplesIn('js').filter(needsBrowser))('$name runs in a browser', async
     context.fillRect(0, 0, 32, 32);
     const [video, frame] = [0, 1].map((timestamp) => new VideoFrame(drawn, { timestamp }));
     let count = 0;
+    const file = await new Promise((done) => drawn.toBlob(done));
     const scope = {
-      ...{ video, canvas, file: await new Promise((done) => drawn.toBlob(done)) },
+      ...{ video, canvas, file, input: { files: [file] } },
+      link: Object.defineProperty({}, 'href', { set: (url) => (count += url.startsWith('blob:')) }),
       context: { putImageData: (image, x, y) => (context.putImageData(image, x, y), count++) },
       decoded: new ReadableStream({ start: (controller) => (controller.enqueue(frame), controller.close()) }),
       encoder: new WritableStream({ write: (each) => (each.close(), void count++) }),

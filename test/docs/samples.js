@@ -16,7 +16,7 @@ export function samplesIn(language) {
   );
 }
 
-export const needsBrowser = ({ code }) => /putImageData|navigator|new Worker/.test(code);
+export const needsBrowser = ({ code }) => /putImageData|denoiseFile|navigator|new Worker/.test(code);
 
 /** The body of an async function of `modules` and `scope`. What a sample does not define, it finds in the scope. */
 export function bodyOf(code) {

@@ -16,15 +16,25 @@ test("the release's record is as it was frozen", () => {
   expect(createHash('sha256').update(text).digest('hex').slice(0, 16)).toBe('8afc420b71867a8a');
 });
 
-/** Each line of a report, after the section and the declaration that it belongs to. A list of choices is a line for each. */
+const CHOICES = /'[^']*'(?: \| '[^']*')*/g;
+
+/**
+ * Each line of a report, after the section and the declaration that it belongs to. What may grow with no harm is a line
+ * for each of its items: the choices of a flag or an option, and what an interface extends.
+ */
 function factsOf(report) {
   let [section, owner] = ['', ''];
   return report.split('\n').flatMap((line) => {
     if (line.startsWith('// ')) section = line;
-    if (!/^[\s}\]]/.test(line)) owner = line;
+    const [, heading, bases] = /^(interface \w+)(?: extends (\w+(?:, \w+)*))? \{$/.exec(line) ?? [];
+    if (!/^[\s}\]]/.test(line)) owner = heading ?? line;
+    if (heading) return ['', ...(bases?.split(', ') ?? [])].map((base) => `${section}: ${heading} ${base}`);
     const [flag, ...choices] = line.split(/: (?=')|(?<=') or (?=')/);
     if (line.startsWith('--') && choices.length > 0) return choices.map((choice) => `${section}: ${flag}: ${choice}`);
-    return `${section}: ${owner === line ? '' : owner}${line}`;
+    const place = `${section}: ${owner === line ? '' : owner}`;
+    if (!/^interface \w+Options|options\?: Pick</.test(owner)) return place + line;
+    const options = line.match(CHOICES)?.flatMap((union) => union.split(' | ')) ?? [''];
+    return options.map((choice) => `${place}${line.replace(CHOICES, '…')} ${choice}`);
   });
 }
 
