@@ -18,7 +18,7 @@ export interface Damage {
  */
 const RINGS = [[4, 5, 6], [3, 4], [2, 3], [2], [1]];
 /** Sites that are worth this many wholly flat ones are enough to count on. */
-const ENOUGH = 150;
+const ENOUGH = 500;
 /** The thin rings can take punctuation for specks, but not for this share of them. */
 const LEAST_IN_THIN_RINGS = 0.015;
 /** So many blocks have their low-rank part taken out, where the picture is too textured for the first ring. */
@@ -30,6 +30,8 @@ const [MARGIN, ROUGHNESS] = [0.05, 0.2];
 const SOFT = 0.1;
 /** A blob fills this much of the box around it, as a letter does not. */
 const COMPACT = 0.65;
+/** Print has this many pixels of strokes within this distance of a dot, whose values are this near its own, over its height. */
+const [LEAST_STROKES, WORD, INK] = [3, 16, 0.15];
 /** So many blobs, with this share of all that is spoilt, must be as large as the area that is reported. */
 const [LEAST_BLOBS, LEAST_SHARE] = [3, 0.3];
 
@@ -74,6 +76,21 @@ function blobArea({ values, width }: Plane, centre: number, [low, high]: number[
     : 0;
 }
 
+/** Whether there are thin strokes of its own ink near a speck, which is then punctuation. */
+function isAmongStrokes({ values, width }: Plane, centre: number, background: number): boolean {
+  const tolerance = INK * Math.abs(values[centre] - background);
+  const isInk = (at: number): boolean => Math.abs(values[at] - values[centre]) < tolerance;
+  const isStroke = (at: number, along: number, across: number): boolean =>
+    [-2, -1, 1, 2].every((step) => isInk(at + step * along)) && !isInk(at - 2 * across) && !isInk(at + 2 * across);
+  const [x, y] = [centre % width, Math.floor(centre / width)];
+  let strokes = 0;
+  for (let row = Math.max(y - WORD, 2); row <= Math.min(y + WORD, values.length / width - 3); row++) {
+    for (let at = row * width + Math.max(x - WORD, 2); at <= row * width + Math.min(x + WORD, width - 3); at++)
+      if (isInk(at) && (isStroke(at, 1, width) || isStroke(at, width, 1))) strokes++;
+  }
+  return strokes >= LEAST_STROKES;
+}
+
 function countIn(plane: Plane, range: number, radii: readonly number[], count: Count): void {
   const { values, width } = plane;
   const reach = radii.at(-1)!;
@@ -99,7 +116,7 @@ function countIn(plane: Plane, range: number, radii: readonly number[], count: C
       if (values[at] > low - margin && values[at] < high + margin) continue;
       const background = median(ring.slice(0, 8 * radii[0]).map((step) => values[at + step]));
       const area = blobArea(plane, at, [low, high], background);
-      if (area > 0) count.specks.push({ area, weight: visible ** 3 });
+      if (area > 0 && !isAmongStrokes(plane, at, background)) count.specks.push({ area, weight: visible ** 3 });
     }
   }
 }

@@ -99,7 +99,7 @@ const stars = addNoise(
 );
 
 test.each([
-  ['print', printedPage(96, 96)],
+  ['print', printedPage(256, 256)],
   ['stars', stars],
   ['a photograph', portrait(96, 1)],
 ])('finds next to nothing spoilt in %s, and leaves it', async (_, clean) => {
