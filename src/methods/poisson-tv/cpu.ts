@@ -43,7 +43,10 @@ export function* restoreCpu({ size, bands }: Planes, model: Model): Work<Planes>
     const estimate = counts.map((_, at) => solver.estimate(0, at));
     if (finish) {
       const picture = blur({ size, bands: [new Float32Array(estimate)] }, finish.soften);
-      const lost = blur({ size, bands: [picture.map((value, at) => counts[at] - background - value)] }, finish.local);
+      const lost = blur(
+        { size, bands: [picture.map((value, at) => unit * bands[band][at] - background - value)] },
+        finish.local,
+      );
       picture.forEach((value, at) => (estimate[at] = Math.max(value + lost[at], 0)));
     }
     const [before, after] = [unit * bands[band].reduce((a, b) => a + b), estimate.reduce((a, b) => a + b)];
