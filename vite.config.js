@@ -14,8 +14,13 @@ const NOT_ABOUT_SHADERS = [
   ...['browser', 'faults'].map((name) => `${name}.test.js`),
 ];
 
-/** Each runs the same checks over many methods, or many browsers and bundlers. */
-const MATRICES = ['package/{firefox,no-gpu,photographs}', 'docs/recipes'].map((name) => `test/${name}.test.js`);
+/** The package, the site and the docs' samples in each browser and bundler. `npm run test:matrix` has these. */
+const MATRICES = [
+  'package/{firefox,no-gpu,photographs}',
+  'docs/{recipes,commands}',
+  'examples/demo',
+  'video/browser',
+].map((name) => `test/${name}.test.js`);
 
 export default defineConfig(({ command, mode }) => ({
   plugins: plugins(),

@@ -31,7 +31,7 @@ def default_call() -> dict[str, Any]:
     """The estimator and the default network together, on a corner of the sample with uneven, smeared, clipped noise."""
     picture = read_page(Image.open("examples/astronaut.png"), 3)[:, 128 : 128 + SIDE, 64 : 64 + SIDE]
     draws = (torch.arange(3 * SIDE * (SIDE + 1), dtype=torch.float64) ** 2).sin().view(3, SIDE, SIDE + 1)
-    gains = 3 + torch.arange(SIDE) / 6
+    gains = (3 + torch.arange(SIDE) / 6) * (0.3 + picture.mean(0) / 200)
     noisy = (picture + gains * (draws[..., 1:] + draws[..., :-1])).round().clamp(0, 255).float()
     model = Estimator()
     for role, network in load(Path("weights/estimator.safetensors")).items():

@@ -68,7 +68,7 @@ async function* render(
   yield { kind: 'after', bitmap: await createImageBitmap(removed ? difference(picture, image) : image), result };
 }
 
-/** Returns the picture with the stroke filled in. */
+/** Returns the picture with the stroke filled in. So small a job is done on the CPU before a GPU would have compiled. */
 async function fill(
   stroke: Stroke,
   signal: AbortSignal,
@@ -86,7 +86,12 @@ async function fill(
   const known = new Uint8Array(width * height).map((_, at) => Number(painted[4 * at + 3] === 0));
   const mask = { data: known, width, height, channels: 1 };
   whole.putImageData(
-    await inpaint(whole.getImageData(x, y, width, height), mask, { iterations: 12, signal, onProgress }),
+    await inpaint(whole.getImageData(x, y, width, height), mask, {
+      iterations: 12,
+      backend: 'cpu',
+      signal,
+      onProgress,
+    }),
     x,
     y,
   );

@@ -1,4 +1,5 @@
 import type { Gpu } from '../gpu/gpu.js';
+import { specialise } from '../gpu/shader.js';
 import { keyOf } from '../gpu/pipelines.js';
 import { sum } from '../math/statistics.js';
 import { Program, type BufferSpec } from '../gpu/program.js';
@@ -34,17 +35,20 @@ export function compileAhead(job: Omit<Job, 'restore'>, gpu: Gpu): void {
   if (!gpu.pipelines.has(dispatches)) gpu.compile(dispatches).catch(() => {});
 }
 
-/** In seconds: a software adapter's for a pipeline and for an operation, and plain JavaScript's for an operation. */
-const [PER_PIPELINE, PER_OPERATION, PER_PLAIN_OPERATION] = [0.15, 1e-10, 7e-10];
+/** In seconds: a software adapter's to compile a character of unrolled WGSL and to do an operation, and plain JavaScript's. */
+const [PER_CHARACTER, PER_OPERATION, PER_PLAIN_OPERATION] = [6e-5, 1e-10, 7e-10];
 
 /** Whether a software adapter would end the job sooner than the CPU backend. */
-export function beatsCpu(job: Job, gpu: Gpu): boolean {
+export function beatsCpu(job: Omit<Job, 'restore'>, gpu: Gpu): boolean {
   if (job.plan.hasSimd) return false;
   const box = { corner: [0, 0, 0], size: sizeOf(job.input) } as const;
   const { dispatches } = recorder(job, job.input, gpu)({ window: box, core: box }, false, 0).program;
-  const uncompiled = new Set(dispatches.filter((each) => !gpu.pipelines.has([each])).map(keyOf));
+  const uncompiled = new Map(
+    dispatches.filter((each) => !gpu.pipelines.has([each])).map((each) => [keyOf(each), each]),
+  );
+  const characters = sum([...uncompiled.values()].map(({ shader, constants }) => specialise(shader, constants).length));
   const cost = sum(dispatches.map((each) => each.cost));
-  return uncompiled.size * PER_PIPELINE + cost * PER_OPERATION < cost * PER_PLAIN_OPERATION;
+  return characters * PER_CHARACTER + cost * PER_OPERATION < cost * PER_PLAIN_OPERATION;
 }
 
 export async function runGpu(

@@ -83,7 +83,8 @@ function* withSharedGrowth(raster: Raster, noise: NoiseModel, fit: Growth): Work
 /** Whether a law describes noise, and not texture that happens to grow with brightness. */
 function* isNoise(raster: Raster, band: number, fit: Growth, usualSigma: number): Work<boolean> {
   if (fit.factor === 1) return false;
-  if (fit.sigma < MOST_EXCESS * usualSigma) return true;
+  // The usual estimate sees at least the quietest part, so only a steep law can explain a large excess.
+  if (fit.sigma < Math.min(Math.sqrt(fit.factor), MOST_EXCESS) * usualSigma) return true;
   if (fit.factor < STEEP) return false;
   // Sparse counts repeat themselves as print does, so the usual estimate finds no noise in them.
   return fit.white || (isPicture(raster) && (yield* withSpectrum(raster, band, fit.photons)).gain > fit.photons.gain);

@@ -22,7 +22,7 @@ test('denoises a photograph on the GPU', async () => {
   expect(JSON.parse(stdout)).toEqual({
     input: 'noisy.png',
     output: 'clean.png',
-    method: 'collaborative',
+    method: 'auto',
     backend: 'gpu',
     adapter: expect.any(String),
     sigma: expect.closeTo(20, -0.5),

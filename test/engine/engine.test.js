@@ -11,12 +11,14 @@ const method = nlm({ patchRadius: 1, searchRadius: 2 });
 const photo = noisyScene({ width: 64, height: 48, Type: Uint8Array });
 
 test('one call says what it did, and its noise model repeats the result', async () => {
-  const result = await denoise(photo);
+  const result = await denoise(photo, { backend: 'gpu' });
   expect(result).toMatchObject({ method: 'auto', backend: 'gpu', adapter: { name: expect.any(String) } });
   expect(result.noise.sigma[0] / 15).toBeCloseTo(1, 0.6);
   const { total, ...stages } = result.timings;
   expect(Object.values(stages).reduce((a, b) => a + b)).toBeLessThanOrEqual(total);
-  expect((await denoise(photo, { noise: JSON.parse(JSON.stringify(result.noise)) })).image).toEqual(result.image);
+  expect((await denoise(photo, { backend: 'gpu', noise: JSON.parse(JSON.stringify(result.noise)) })).image).toEqual(
+    result.image,
+  );
 });
 
 test("with no adapter, 'auto' uses the CPU and says why, and 'gpu' fails", async () => {

@@ -1,6 +1,9 @@
 // With only a software adapter, the one-call functions run wherever they end sooner.
 import { expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
+import { rehearsal } from '../../src/engine/job.js';
+import { beatsCpu } from '../../src/engine/run-gpu.js';
+import { Gpu } from '../../src/gpu/gpu.js';
 import { auto, bm3d, nlm } from '../../src/index.js';
 import { engineFor } from '../support/engines.js';
 import { noisyScene } from '../support/rasters.js';
@@ -23,8 +26,10 @@ test('methods with SIMD forms take the CPU', async () => {
 });
 
 test('other methods take the adapter once the work outweighs compiling', async () => {
-  expect(await backendFor(bm3d(), 24)).toEqual(CPU);
-  expect(await backendFor(bm3d(), 256)).toEqual(GPU);
+  expect(await backendFor(bm3d(), 64)).toEqual(CPU);
+  const gpu = new Gpu((await engineFor('gpu').connect()).device);
+  const large = { data: new Uint8Array(4e6), width: 2000, height: 2000, channels: 1 };
+  expect(beatsCpu(rehearsal(large, { method: bm3d() }), gpu)).toBe(true);
 });
 
 test.each([{ software: false }, { fastest: false }, { backend: 'gpu' }])(

@@ -67,7 +67,7 @@ test('an allocation that fails at any step is reported, frees all, and does no l
 });
 
 test('the host running out of memory is a typed error too', async () => {
-  const copy = vi.spyOn(Uint8Array.prototype, 'set').mockImplementationOnce(() => new ArrayBuffer(2 ** 52));
+  const copy = vi.spyOn(Float32Array.prototype, 'set').mockImplementationOnce(() => new ArrayBuffer(2 ** 52));
   await expectRefusal(() => engineFor('cpu').run(photo, { method }), 'out-of-memory', /in parts/);
   copy.mockRestore();
 });

@@ -152,7 +152,7 @@ test(
     const zoomed = await pixels();
     await drag(0.2, 0.5);
     expect(await split()).toBeCloseTo(90, -1);
-    expect(await pixels()).not.toBe(zoomed);
+    expect((await pixels()) === zoomed).toBe(false);
     await page.click('#actual');
     expect(await text('zoom')).toBe('100%');
 
@@ -161,7 +161,7 @@ test(
     await page.mouse.click(x + width / 2, y + height / 2);
     await until('status', /Filling/);
     await until('after-tag', DONE);
-    expect(await pixels()).not.toBe(unpainted);
+    expect((await pixels()) === unpainted).toBe(false);
     expect(await text('notice')).toBe('');
   },
 );

@@ -6,6 +6,8 @@ import { constant } from '../../src/graph/sources.js';
 import { auto } from '../../src/index.js';
 import { readModel } from '../../src/network/model.js';
 import { applyNetwork } from '../../src/network/network.js';
+import { rootMeanSquare } from '../../src/math/statistics.js';
+import { totalSigma } from '../../src/noise/model.js';
 import { readRaster } from '../../src/node/index.js';
 import { engineFor } from '../support/engines.js';
 import { evaluate } from '../support/graphs.js';
@@ -60,11 +62,12 @@ test.each(['cpu', 'gpu'])('the default call measures and denoises as its trainin
   const { data, width } = await readRaster('examples/astronaut.png');
   const noisy = paint({ width: 128, height: 128, channels: 3 }, (x, y, c) => {
     const at = (c * 128 + y) * 129 + x;
-    const value =
-      data[((128 + y) * width + 64 + x) * 3 + c] + (3 + x / 6) * (Math.sin(at ** 2) + Math.sin((at + 1) ** 2));
+    const pixel = data.subarray(((128 + y) * width + 64 + x) * 3);
+    const gain = (3 + x / 6) * (0.3 + (pixel[0] + pixel[1] + pixel[2]) / 600);
+    const value = pixel[c] + gain * (Math.sin(at ** 2) + Math.sin((at + 1) ** 2));
     return Math.min(Math.max(Math.round(value), 0), 255);
   });
-  const { image, noise } = await engineFor(route).run(noisy, { method: auto() });
+  const { noise } = await engineFor(route).run(noisy, { method: auto() });
   // The library shares a constant factor out differently between the spectrum, the curve and the map.
   const product = (scales, curve, map) => scales.flatMap((level) => map.map((gain) => level * gain * curve[3]));
   const curve = noise.curve?.map(([, gain]) => gain) ?? Array(8).fill(1);
@@ -74,6 +77,16 @@ test.each(['cpu', 'gpu'])('the default call measures and denoises as its trainin
       product(expected.scales, expected.curve, expected.map),
     ),
   ).toBeLessThan(0.1);
+  const trained = {
+    ...noise,
+    scales: [0, 4, 8].map((at) => expected.scales.slice(at, at + 4)),
+    curve: noise.curve.map(([brightness], at) => [brightness, expected.curve[at]]),
+    map: { ...noise.map, gains: expected.map },
+  };
+  const { image } = await engineFor(route).run(noisy, {
+    method: auto(),
+    noise: { ...trained, sigma: Array(3).fill(rootMeanSquare(trained.scales.map(totalSigma))) },
+  });
   expect(
     maxDifference(
       image.data.filter((_, at) => at % 97 === 0),

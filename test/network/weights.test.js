@@ -30,12 +30,16 @@ test.each([
 ])('refuses %s', (_, weights, message) => expectRefusal(() => run(cnn({ weights })), 'invalid-input', message));
 
 test('says to update for a later format, and what to pass in place of a URL', async () => {
-  await expectRefusal(() => cnn({ weights: redescribed(good, () => {}, { version: '2' }) }), 'unsupported', /Update/);
+  await expectRefusal(() => cnn({ weights: redescribed(good, () => {}, { version: '3' }) }), 'unsupported', /Update/);
   await expectRefusal(() => cnn({ weights: 'cnn.safetensors' }), 'invalid-option', /bytes/);
 });
 
 test('refuses colour weights for grey data', () =>
-  expectRefusal(() => run(cnn({ weights: readFileSync('weights/cnn-colour.safetensors') })), 'unsupported', /--grey/));
+  expectRefusal(
+    () => run(blindSpot({ weights: readFileSync('weights/blind-spot-colour.safetensors') })),
+    'unsupported',
+    /--grey/,
+  ));
 
 test('takes an ArrayBuffer, or a view at an odd place', async () => {
   const expected = await run(cnn({ weights: good }));

@@ -83,6 +83,14 @@ function clippingOf({ limits: [black, white] = [-Infinity, Infinity], origin, un
   }));
 }
 
+/** The network scales exactly with the level of the noise and only roughly with its gain, so a flat curve goes into the level. */
+function withoutFlatCurve(problem: Problem): Problem {
+  const { curve = [], sigma, scales } = problem;
+  if (new Set(curve.map(([, gain]) => gain)).size !== 1) return problem;
+  const scaled = (levels: readonly number[]): number[] => levels.map((level) => level * curve[0][1]);
+  return { ...problem, curve: undefined, sigma: scaled(sigma), scales: scales?.map(scaled) };
+}
+
 function planChange(model: Model, problem: Problem, noiseMap?: Raster): Plan {
   const { sigma, greyAsRgb } = problem;
   const isColour = sigma.length === 3 && !greyAsRgb && model.bands === 3;
@@ -118,5 +126,5 @@ function planChange(model: Model, problem: Problem, noiseMap?: Raster): Plan {
 export const givesChange = (model: Model): boolean => model.setting('givesChange', boolean, false);
 
 export function planCnn(model: Model, problem: Problem, noiseMap?: Raster): Plan {
-  return (givesChange(model) ? planChange : planWhole)(model, problem, noiseMap);
+  return (givesChange(model) ? planChange : planWhole)(model, withoutFlatCurve(problem), noiseMap);
 }

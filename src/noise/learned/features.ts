@@ -265,6 +265,11 @@ export function* surveyBlocks(raster: Raster, bands: readonly number[], range: R
 
 export function subsetOf(survey: Survey, blocks: readonly number[]): Survey {
   const { cells, features } = survey;
-  const pick = (at: number): number => features[Math.floor(at / blocks.length) * cells.length + blocks[at % blocks.length]];
-  return { ...survey, cells: blocks.map((at) => cells[at]), features: new Float32Array(FEATURES * blocks.length).map((_, at) => pick(at)) };
+  const pick = (at: number): number =>
+    features[Math.floor(at / blocks.length) * cells.length + blocks[at % blocks.length]];
+  return {
+    ...survey,
+    cells: blocks.map((at) => cells[at]),
+    features: new Float32Array(FEATURES * blocks.length).map((_, at) => pick(at)),
+  };
 }

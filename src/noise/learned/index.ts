@@ -2,6 +2,7 @@
 import { mean, rootMeanSquare } from '../../math/statistics.js';
 import type { Model } from '../../network/model.js';
 import { loadShipped, type Shipped } from '../../network/shipped.js';
+import { blockShape, sampleBlocks } from '../../raster/blocks.js';
 import { isGreyAsRgb } from '../../raster/colour.js';
 import { measureRange } from '../../raster/range.js';
 import { bandsOf, type Raster } from '../../raster/raster.js';
@@ -16,6 +17,8 @@ const ESTIMATOR: Shipped = () => import('../../../weights/estimator.safetensors'
 
 const LEAST_BLOCKS = 16;
 const GLANCED_BLOCKS = 192;
+/** Noise makes small steps. If even the least is so many deviations, what looked like noise is a pattern in a few inks. */
+const PAINTED = 6;
 /** How far each octave of white noise may read from its deviation, as a logarithm. Coarse ones have few coefficients. */
 const WHITE_TOLERANCES = [0.08, 0.15, 0.25, 0.4];
 /** Likewise for luma against chroma, and for one channel against another. */
@@ -54,7 +57,9 @@ const typicalGain = (gains: readonly number[]): number =>
 function toEdges(map: readonly number[], { columns, rows }: Survey): number[] {
   const near = (at: number, count: number): number[] => [Math.max(at - 1, 0), at, Math.min(at + 1, count - 1)];
   return map.map((gain, cell) => {
-    const around = near(Math.floor(cell / columns), rows).flatMap((y) => near(cell % columns, columns).map((x) => map[y * columns + x]));
+    const around = near(Math.floor(cell / columns), rows).flatMap((y) =>
+      near(cell % columns, columns).map((x) => map[y * columns + x]),
+    );
     return Math.min(2 * gain, Math.max(...around));
   });
 }
@@ -92,6 +97,18 @@ function variationOf(found: [Survey, Estimate][]): Pick<NoiseModel, 'curve' | 'm
   };
 }
 
+/** The least difference, other than none, between neighbours in a sample of the picture. */
+function leastStep(raster: Raster): number {
+  let least = Infinity;
+  for (let band = 0; band < bandsOf(raster); band++) {
+    sampleBlocks(raster, band, blockShape(raster, 4), GLANCED_BLOCKS, (block) => {
+      for (let at = 1; at < block.length; at++)
+        least = Math.min(least, Math.abs(block[at] - block[at - 1]) || Infinity);
+    });
+  }
+  return least < Infinity ? least : 0;
+}
+
 /** Undefined if too little of the picture can be measured. */
 export function* estimatePictureNoise(raster: Raster): Work<NoiseModel | undefined> {
   const range = measureRange(raster);
@@ -117,6 +134,7 @@ export function* estimatePictureNoise(raster: Raster): Work<NoiseModel | undefin
   );
   const totals = spectra.map(totalSigma);
   const sigma = bands.map((band) => (bands.length === 3 ? rootMeanSquare(totals) : totals[band]));
+  if (leastStep(raster) > PAINTED * Math.max(...sigma)) return { sigma: bands.map(() => 0) };
   const stripes = detectStripes(raster, { origin: range.centre, unit: Math.max(...sigma) });
   const extras = { ...variation, ...(stripes && { stripes }) };
 

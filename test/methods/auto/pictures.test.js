@@ -46,7 +46,7 @@ function page(paper) {
 describe('clean pictures', () => {
   test('a page of text comes back as it was, and the result says why and what to try', async () => {
     const { image, unchanged } = await run(page(230));
-    expect(image.data).toEqual(page(230).data);
+    expect(maxDifference(image, page(230))).toBe(0);
     expect(unchanged).toMatch(/No noise.*sigma/);
     expect(await run(page(230), { sigma: 5 })).not.toHaveProperty('unchanged');
   });

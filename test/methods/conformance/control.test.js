@@ -79,7 +79,7 @@ describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
   );
 });
 
-describe.each(LEAN_METHODS)('$name', ({ method, whole }) => {
+describe.each(LEAN_METHODS)('$name', ({ name, method, whole }) => {
   // These share a device, so that it compiles once. The last destroys it.
   let device, log;
   beforeAll(async () => ({ device, log } = await watchedDevice()));
@@ -90,7 +90,8 @@ describe.each(LEAN_METHODS)('$name', ({ method, whole }) => {
 
   if (!whole)
     test('8. stays within a memory budget, and frees all of it', async () => {
-      const input = noisyScene({ width: 400, height: 100, channels: 3, Type: Uint8Array });
+      // The default's weights take their share however small the tile.
+      const input = noisyScene({ width: name === 'auto' ? 1400 : 400, height: 100, channels: 3, Type: Uint8Array });
       const { image } = await run({}, {}, input);
       const memoryBudget = Math.ceil(0.6 * log.peakBytes);
       log.peakBytes = 0;
