@@ -1,4 +1,4 @@
-"""Times other libraries for bench/speed.ts and bench/field.ts: a JSON request per line in, milliseconds per line out."""
+"""Times other libraries for the benchmarks: a JSON request per line in, milliseconds per line out."""
 
 import json
 import sys

@@ -41,7 +41,7 @@ export function finish<Result>(work: Work<Result>): Result {
 export function pause(): Promise<void> {
   return new Promise((resolve) => {
     // Deno's messages starve its timers.
-    if (typeof setImmediate === 'function') return void setImmediate(resolve);
+    if (typeof globalThis.setImmediate === 'function') return void globalThis.setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();

@@ -1,4 +1,4 @@
-"""Trains the U-Net: on simulated pairs, told what the estimator makes of them, and on Gaussian noise, told the truth."""
+"""Trains the U-Net: on simulated pairs, told the estimate, and on Gaussian noise, told the truth."""
 
 from dataclasses import dataclass
 from pathlib import Path

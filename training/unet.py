@@ -1,4 +1,4 @@
-"""The denoiser behind the default call and `cnn`: a U-Net at half, quarter and eighth resolution that is told the noise.
+"""The default call's denoiser, and `cnn`: a U-Net at half, quarter and eighth resolution that is told the noise.
 
 The noise map and the reduced resolution follow Zhang, Zuo and Zhang, "FFDNet: Toward a Fast and Flexible Solution for
 CNN based Image Denoising". Pictures enter in deviations of their noise, through taps that sum to zero, so any gain and

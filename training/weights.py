@@ -88,7 +88,7 @@ def load(path: Path) -> dict[str, Network]:
 
 @torch.no_grad()
 def adopt(network: Network, trained: Network) -> None:
-    """Starts a network from another of any width and depth. What the other lacks starts with no effect on the result."""
+    """Starts a network from another of any width and depth. What the other lacks starts with no effect."""
     for name, weight in network.weights.items():
         if name not in trained.weights:
             # The second layer of a residual block.

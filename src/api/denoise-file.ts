@@ -35,7 +35,8 @@ export async function denoiseFile(source: Blob, options: DenoiseFileOptions = {}
     const report = (done: number): void => onProgress?.((at + done) / rasters.length);
     results.push(await denoise(raster, { noData, ...settings, onProgress: report }));
   }
-  const [{ image: _, ...first }] = results;
+  const first: Omit<DenoiseResult, 'image'> & { image?: unknown } = { ...results[0] };
+  delete first.image;
   // Encoding again could only lose.
   if (results.every(({ unchanged }) => unchanged)) return { ...first, file: source };
   const saved = await save(

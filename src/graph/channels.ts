@@ -8,7 +8,7 @@ import type { Planes } from '../raster/planes.js';
 import { reframe } from '../ops/resample/cpu.js';
 import { areaOf, lengthOf, overlay, type Node, type Shape } from './node.js';
 
-const forms = () => import('./forms-simd.js');
+const forms = (): Promise<typeof import('./forms-simd.js')> => import('./forms-simd.js');
 
 export function concat(sources: readonly Node[]): Node {
   if (sources.length === 1) return sources[0];

@@ -1,6 +1,6 @@
 // Copies by table, on the SIMD backend: padding, cropping, mixing bands, averaging and shuffling are all one kernel.
 import { kernel, total } from '../cpu/assembler.js';
-import type { Address, Task } from '../cpu/task.js';
+import type { Address, Task, Kernel } from '../cpu/task.js';
 import type { BandMap } from '../raster/colour.js';
 
 export type Term = readonly [offset: number, weight: number];
@@ -12,7 +12,7 @@ export interface Gather {
   readonly terms?: readonly Term[];
 }
 
-const gatherKernel = (count: number) =>
+const gatherKernel = (count: number): Kernel =>
   kernel(
     `gather ${count}`,
     { ints: ['result', 'source', 'rows', 'rowsEnd', 'columns', 'columnsEnd', 'terms'] },

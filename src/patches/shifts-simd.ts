@@ -1,7 +1,7 @@
 // Shift-wise accumulation, four pairs at a time. It visits half the shifts, since w(p, q) = w(q, p).
 import { kernel, total, Vec, type Body } from '../cpu/assembler.js';
 import type { Lane } from '../cpu/lane.js';
-import { Task } from '../cpu/task.js';
+import { Task, type Kernel } from '../cpu/task.js';
 import { allocateZeros, indices, recordGather } from '../ops/gather-simd.js';
 import { mirror } from '../raster/border.js';
 import type { Planes } from '../raster/planes.js';
@@ -47,7 +47,7 @@ const ints = [
 ] as const;
 
 /** `planes` and `averaged` are the counts to unroll, or 0 to loop. */
-const shiftKernel = (radius: number, flat: boolean, planes: number, averaged: number) =>
+const shiftKernel = (radius: number, flat: boolean, planes: number, averaged: number): Kernel =>
   kernel(`shift ${[radius, flat, planes, averaged]}`, { ints, floats: ['slope', 'offset', 'prior'] }, (body, given) => {
     const { area, pitch, count, shift, column, taps } = given;
     const span = 2 * radius + 1;

@@ -1,6 +1,10 @@
 // Reads an ImageBitmap's pixels, a piece at a time: iOS refuses a canvas of over 16 megapixels, and WebGL a large texture.
 import { pause } from '../work.js';
-import type { Decoded } from './browser.js';
+
+export interface Decoded {
+  readonly pixels: ImageData;
+  readonly warnings: string[];
+}
 
 const PIECE = 2048;
 const PROBE = 384;

@@ -1,4 +1,5 @@
 import { DenoiseError, loadFailure, messageOf, typeName } from '../errors.js';
+import type { Decoded } from './bitmap.js';
 
 /** Pictures that a browser can decode. They are read as 8-bit RGBA. */
 export type BrowserSource =
@@ -15,11 +16,6 @@ const ENCODED = /^(Blob|File|ImageBitmap|OffscreenCanvas|VideoFrame|HTML(Canvas|
 
 export function needsDecoding(source: unknown): source is ImageBitmapSource {
   return ENCODED.test(typeName(source));
-}
-
-export interface Decoded {
-  readonly pixels: ImageData;
-  readonly warnings: string[];
 }
 
 /** What marks a colour profile or a colour space in JPEG, PNG, WebP, and AVIF or HEIC. It comes early in a file. */

@@ -2,7 +2,7 @@
 // taps folded through the boundary. Vectors run along whatever is contiguous: the inner axes, or else the line itself.
 import { kernel, total, Vec, type Body, type Int } from '../cpu/assembler.js';
 import type { Lane } from '../cpu/lane.js';
-import { Task, type Address } from '../cpu/task.js';
+import { Task, type Address, type Kernel } from '../cpu/task.js';
 import type { Work } from '../work.js';
 import { extension, modulo } from './boundary.js';
 import type { Floats, FloatsType } from './pass-cpu.js';
@@ -33,7 +33,7 @@ const ints = [
 ] as const;
 
 /** `unrolled` is the number of terms, or 0 for any. With `decimating`, the inputs of a run of f32 lie two apart. */
-const filterKernel = (bytes: number, outputs: number, unrolled: number, decimating: boolean) =>
+const filterKernel = (bytes: number, outputs: number, unrolled: number, decimating: boolean): Kernel =>
   kernel(`filter ${[bytes, outputs, unrolled, decimating]}`, { ints }, (body, given) => {
     const { terms, run } = given;
     const targets = [given.first, given.second].slice(0, outputs);

@@ -93,7 +93,11 @@ test.each(samplesIn('js').filter(needsBrowser))('$name runs in a browser', async
     const file = await new Promise((done) => drawn.toBlob(done));
     const scope = {
       ...{ video, canvas, file, input: { files: [file] } },
-      link: Object.defineProperty({}, 'href', { set: (url) => (count += url.startsWith('blob:')) }),
+      link: Object.defineProperty({}, 'href', {
+        set(url) {
+          count += url.startsWith('blob:');
+        },
+      }),
       context: { putImageData: (image, x, y) => (context.putImageData(image, x, y), count++) },
       decoded: new ReadableStream({ start: (controller) => (controller.enqueue(frame), controller.close()) }),
       encoder: new WritableStream({ write: (each) => (each.close(), void count++) }),

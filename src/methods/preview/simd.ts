@@ -1,7 +1,7 @@
 // The preview filter with a block in each lane. Every level lies in a frame with a margin, so the kernel has no edges.
 import { kernel, total, Vec, type Body, type Int } from '../../cpu/assembler.js';
 import type { Lane } from '../../cpu/lane.js';
-import { Task, type Address } from '../../cpu/task.js';
+import { Task, type Address, type Kernel } from '../../cpu/task.js';
 import { cosineMatrix } from '../../math/dct.js';
 import { allocateZeros, averaged, bandTerms, indices, recordGather } from '../../ops/gather-simd.js';
 import { lookUp } from '../../ops/pointwise-simd.js';
@@ -69,7 +69,7 @@ const ints = [
   'gains',
 ] as const;
 
-const shrinkKernel = (level: number) =>
+const shrinkKernel = (level: number): Kernel =>
   kernel(`preview ${level}`, { ints, floats: ['darkest', 'density'] }, (body, given) => {
     const { pitch, gains } = given;
     const { blend, context, edge } = levelParameters(level);

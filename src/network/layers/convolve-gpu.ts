@@ -19,7 +19,10 @@ const QUADS = 4;
 const LARGEST_FLOAT = 3e38;
 
 /** The lengths of convolve.wgsl's table of weights. */
-function extentOf({ channels, inputs, side }: ConvolutionJob, { gather }: Fusion) {
+function extentOf(
+  { channels, inputs, side }: ConvolutionJob,
+  { gather }: Fusion,
+): Record<'rows' | 'inputQuads' | 'width' | 'height' | 'blocks', number> {
   const rows = gather ? 4 : side;
   const inputQuads = Math.ceil(inputs / (gather ? 16 : 4));
   return { rows, inputQuads, width: 4 * side * QUADS, height: 1 + rows * inputQuads, blocks: Math.ceil(channels / 16) };

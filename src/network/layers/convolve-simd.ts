@@ -1,6 +1,7 @@
 // A row at a time: the input's rows are copied side by side with their borders, and then eight pixels of four channels
 // are summed in registers. That block, its two vectors of samples and a weight just fit the sixteen that x86 has.
 import { kernel, Vec } from '../../cpu/assembler.js';
+import type { Kernel } from '../../cpu/task.js';
 import { areaOf, type SimdForm } from '../../graph/node.js';
 import { allocateZeros, indices } from '../../ops/gather-simd.js';
 import { fold, SIMD_RUN, type ConvolutionJob } from './convolution-job.js';
@@ -27,7 +28,7 @@ const ints = [
   'channels',
 ] as const;
 
-const convolveKernel = (side: number, adding: boolean) =>
+const convolveKernel = (side: number, adding: boolean): Kernel =>
   kernel(`convolve ${side} ${adding}`, { ints, floats: ['slope', 'limit'] }, (body, given) => {
     const { result, source, addend, lines, rows, columns, width, area, pitch, inputs, channels, slope, limit } = given;
     const margin = side >> 1;
