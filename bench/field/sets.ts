@@ -22,7 +22,8 @@ export interface FieldSet {
   pairs(folders: { data: string; cases: string }): AsyncIterable<Pair>;
 }
 
-function cameraSet(name: string, target: number): FieldSet {
+/** With `given` as '_mean.', it is the clean pictures that are denoised. */
+function cameraSet(name: string, target: number, given = '_real.'): FieldSet {
   return {
     name,
     target,
@@ -30,7 +31,7 @@ function cameraSet(name: string, target: number): FieldSet {
       for (const path of imagePaths(join(data, name)).filter((each) => each.includes('_real.')))
         yield {
           name: basename(path),
-          noisy: await readRaster(path),
+          noisy: await readRaster(path.replace('_real.', given)),
           clean: await readRaster(path.replace('_real.', '_mean.')),
         };
     },
@@ -111,6 +112,7 @@ export const SETS: FieldSet[] = [
   ...[false, true].map((told) => ({ ...white(25, told, 1), target: 30.7 })),
   ...[5, 50].flatMap((sigma) => [false, true].map((told) => white(sigma, told, 4))),
   { ...synthetic('Kodak24, clean', 'Kodak24', 1, () => ({})), target: 48, floor: 40 },
+  { ...cameraSet('CC15', 48, '_mean.'), name: 'CC15, clean', floor: 42 },
   synthetic('Kodak24 ÷ 3, σ rising from 2 to 24', 'Kodak24', 3, rising),
   single('dense-text.png', 40.5),
   single('bright-paper.png', 30.7),

@@ -173,7 +173,7 @@ export function kernel<IntName extends string, FloatName extends string = never>
   key: string,
   { ints, floats = [] }: { ints: readonly IntName[]; floats?: readonly FloatName[] },
   write: (body: Body, values: Record<IntName, Int> & Record<FloatName, Vec>) => void,
-): Kernel<IntName | FloatName> {
+): Kernel<NoInfer<IntName | FloatName>> {
   const assemble = (): Uint8Array<ArrayBuffer> => {
     const body = new Body(ints.length + floats.length);
     const values = Object.fromEntries([
