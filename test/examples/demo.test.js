@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { build, preview } from 'vite';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { psnr } from '../../src/index.js';
 import { writeRaster } from '../../src/node/index.js';
 import { launchBrowser } from '../support/browser.js';
@@ -101,12 +101,17 @@ async function stage() {
   return { before, after };
 }
 
-async function expectCleaner() {
-  const { before, after } = await stage();
-  expect(after.mean).toBeGreaterThan(30);
-  expect(before.grain).toBeGreaterThan(4);
-  expect(after.grain).toBeLessThan(before.grain / 2);
-}
+/** A busy machine may show a frame some time after it was drawn. */
+const expectCleaner = () =>
+  vi.waitFor(
+    async () => {
+      const { before, after } = await stage();
+      expect(after.mean).toBeGreaterThan(30);
+      expect(before.grain).toBeGreaterThan(4);
+      expect(after.grain).toBeLessThan(before.grain / 2);
+    },
+    { timeout: 30_000, interval: 1000 },
+  );
 
 async function photograph(name) {
   await page.screenshot({ path: `out/screenshots/${name}.png` });
@@ -132,7 +137,7 @@ test(
     await page.click('summary');
     await page.click('#removed');
     await until('after-tag', /Removed/);
-    expect(Math.abs((await stage()).after.mean - 128)).toBeLessThan(15);
+    await expect.poll(async () => Math.abs((await stage()).after.mean - 128), { timeout: 30_000 }).toBeLessThan(15);
     await page.click('#removed');
     await until('after-tag', DONE);
 
@@ -147,7 +152,7 @@ test(
     await drag(0.3, 0.9);
     expect(await split()).toBeCloseTo(90, -1);
     await page.mouse.wheel({ deltaY: -500 });
-    await expect.poll(async () => parseInt(await text('zoom'))).toBeGreaterThan(500);
+    await expect.poll(async () => parseInt(await text('zoom')), { timeout: PATIENCE }).toBeGreaterThan(500);
     const pixels = () => page.$eval('#view', (canvas) => canvas.toDataURL());
     const zoomed = await pixels();
     await drag(0.2, 0.5);

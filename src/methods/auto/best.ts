@@ -1,5 +1,4 @@
 // What `auto({ quality: 'best' })` runs on images. Each choice is the strongest on training images of its kind.
-import { bm3d } from '../bm3d/index.js';
 import { fuse } from '../fuse/index.js';
 import { lowRank } from '../low-rank/index.js';
 import type { Method, Problem } from '../method.js';
@@ -10,7 +9,7 @@ import { cnn } from '../cnn/index.js';
 function choose(network: Method, { sigma, scales }: Problem): [name: string, Method] {
   if (sigma.length > 4) return ['tsvd', tsvd()];
   // The low-rank filters know only white noise.
-  if (scales) return ['cnn + bm3d', fuse(network, bm3d(), { share: 0.6, noisyWeight: 0 })];
+  if (scales) return ['cnn', network];
   if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
   return ['cnn + low-rank', fuse(network, lowRank())];
 }

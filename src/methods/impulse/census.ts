@@ -20,7 +20,7 @@ const RINGS = [[4, 5, 6], [3, 4], [2, 3], [2], [1]];
 /** Sites that are worth this many wholly flat ones are enough to count on. */
 const ENOUGH = 500;
 /** The thin rings can take punctuation for specks, but not for this share of them. */
-const LEAST_IN_THIN_RINGS = 0.015;
+const LEAST_IN_THIN_RINGS = 0.007;
 /** So many blocks have their low-rank part taken out, where the picture is too textured for the first ring. */
 const FLATTENED = 2;
 const [BLOCK, MOST_SAMPLES] = [76, 2 ** 18];
