@@ -20,12 +20,16 @@ async function timeDefault({ width, height, backend, idle }) {
   await new Promise((resolve) => setTimeout(resolve, 100));
   last = performance.now();
   const watch = setInterval(() => (longest = Math.max(longest, -last + (last = performance.now()))), 1);
+  // A stall can span several tasks. Only Chromium reports single ones, and only those of over 50 ms.
+  const tasks = [];
+  if (globalThis.chrome)
+    new PerformanceObserver((list) => tasks.push(...list.getEntries())).observe({ type: 'longtask' });
   for (let round = 0; round < 4; round++) {
     const { timings } = await denoise(noisy, { backend });
     if (timings.total < best.total) best = timings;
   }
   clearInterval(watch);
-  return `${best.total.toFixed(0)} ms, of which ${best.kernel.toFixed(0)} on kernels or waiting; the longest stall was ${longest.toFixed(0)} ms`;
+  return `${best.total.toFixed(0)} ms, of which ${best.kernel.toFixed(0)} on kernels or waiting; the longest stall was ${longest.toFixed(0)} ms; long tasks: [${tasks.map(({ duration }) => duration)}]`;
 }
 
 installAndBuild();

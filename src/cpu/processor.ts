@@ -15,9 +15,14 @@ const IDLE_MILLISECONDS = 5000;
 
 const modules = new Map<string, Promise<WebAssembly.Module>>();
 
-async function compiled({ key, assemble }: Kernel): Promise<[string, WebAssembly.Module]> {
-  if (!modules.has(key)) modules.set(key, WebAssembly.compile(assemble()));
-  return [key, await modules.get(key)!];
+function* compile(kernels: Iterable<Kernel>): Work<Map<string, WebAssembly.Module>> {
+  const compiled = new Map<string, WebAssembly.Module>();
+  for (const { key, assemble } of kernels) {
+    if (!modules.has(key)) modules.set(key, WebAssembly.compile(assemble()));
+    compiled.set(key, yield* awaited(modules.get(key)!));
+    yield 0;
+  }
+  return compiled;
 }
 
 function laneOf(run: (order: Order) => Work<ArrayBuffer[]>): Lane {
@@ -27,7 +32,7 @@ function laneOf(run: (order: Order) => Work<ArrayBuffer[]>): Lane {
         throw new DenoiseError('out-of-memory', "This data is too large for one step. Try backend: 'reference'.");
       return yield* run({
         bytes,
-        modules: new Map(yield* awaited(Promise.all([...kernels.values()].map(compiled)))),
+        modules: yield* compile(kernels.values()),
         inputs: inputs.map(([at, view]) => [at, new Uint8Array(view.buffer, view.byteOffset, view.byteLength)]),
         calls,
         outputs,

@@ -48,6 +48,7 @@ export function* prepareJob(raster: Raster, options: RunOptions): Work<{ noise: 
   const noise = method.measure
     ? yield* method.measure(marked, stated, options)
     : (stated ?? (yield* measureNoise(marked)));
+  yield 0;
   const quiet = noise.sigma.flatMap((value, band) => (value === 0 ? [band] : []));
   const allQuiet = quiet.length === noise.sigma.length;
 

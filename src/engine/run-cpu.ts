@@ -21,7 +21,11 @@ function* runStage({ input, units, plan }: Job, output: Raster, { tile, surveyin
   const planes = readPlanes(input, tile.window, units);
   yield 0;
   if (surveying) yield* plan.survey!.cpu(planes, tile);
-  else writePlanes(output, yield* plan.cpu(planes, tile), tile.window, tile.core, units);
+  else {
+    const result = yield* plan.cpu(planes, tile);
+    yield 1;
+    writePlanes(output, result, tile.window, tile.core, units);
+  }
 }
 
 /**
@@ -55,7 +59,7 @@ export async function runCpu(
       const [at, share] = [stages.indexOf(stage), stage.to - stage.from];
       const report = (done: number): void => {
         if (failure) throw failure.reason;
-        progress[at] = share * done;
+        progress[at] = Math.max(progress[at], share * done);
         checkpoint(sum(progress));
       };
       await drive(runStage(job, output, stage), report, lane);

@@ -11,7 +11,7 @@ export function* runSteps(lane: Lane, steps: readonly Step[], values: Map<Node, 
   const addresses = new Map<Node, Address>();
   const addressOf = (node: Node): Address =>
     addresses.get(node) ?? addresses.set(node, task.upload(values.get(node)!)).get(node)!;
-  steps.forEach(([node, finished], at) => {
+  for (const [at, [node, finished]] of steps.entries()) {
     const sources = node.sources.map(addressOf);
     addresses.set(node, task.allocate(4 * lengthOf(node)));
     forms[at](task, sources, addressOf(node));
@@ -19,7 +19,8 @@ export function* runSteps(lane: Lane, steps: readonly Step[], values: Map<Node, 
       task.release(addressOf(source));
       addresses.delete(source);
     }
-  });
+    yield 0;
+  }
   const kept = steps.map(([node]) => node).filter((node) => addresses.has(node));
   const results = yield* lane.run(
     task,

@@ -238,6 +238,7 @@ export function* surveyBlocks(raster: Raster, bands: readonly number[], range: R
   const span = most(({ mean }) => mean) - darkest;
   const [black, white] = [least(({ extremes }) => extremes[0]), most(({ extremes }) => extremes[2])];
 
+  yield 0;
   const features = new Float32Array(FEATURES * cells.length);
   readings.forEach(({ mean, power, magnitude, middle, repeats, extremes: [low, atLow, high, atHigh] }, block) => {
     const floored = (value: number): number => Math.max(value, 0) / (unit * unit) + FLOOR * FLOOR;

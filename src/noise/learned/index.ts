@@ -135,9 +135,11 @@ export function* estimatePictureNoise(raster: Raster): Work<NoiseModel | undefin
   const totals = spectra.map(totalSigma);
   const sigma = bands.map((band) => (bands.length === 3 ? rootMeanSquare(totals) : totals[band]));
   if (leastStep(raster) > PAINTED * Math.max(...sigma)) return { sigma: bands.map(() => 0) };
+  yield 0;
   const stripes = detectStripes(raster, { origin: range.centre, unit: Math.max(...sigma) });
   const extras = { ...variation, ...(stripes && { stripes }) };
 
+  yield 0;
   const isWhite = spectra.every((levels) => levels[0] === 0 || isFlat(levels));
   const white = isWhite && (isColour ? yield* whiteSigmas(raster, totals) : sigma);
   if (white) return { sigma: white, ...extras };
