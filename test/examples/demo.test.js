@@ -122,6 +122,8 @@ async function photograph(name) {
 }
 
 const DONE = /^After$/;
+/** With no mouse, which would scroll the page and so move the stage. */
+const toggle = (id) => page.$eval(`#${id}`, (box) => box.click());
 const upload = async (...names) => (await page.$('#file')).uploadFile(...names.map((name) => path(name)));
 
 test(
@@ -132,13 +134,11 @@ test(
     await until('after-tag', DONE);
     await expectCleaner();
     expect(await text('model')).toMatch(/Heavy/);
-    await photograph('photo');
 
-    await page.click('summary');
-    await page.click('#removed');
+    await toggle('removed');
     await until('after-tag', /Removed/);
     await expect.poll(async () => Math.abs((await stage()).after.mean - 128), { timeout: 30_000 }).toBeLessThan(15);
-    await page.click('#removed');
+    await toggle('removed');
     await until('after-tag', DONE);
 
     const { x, y, width, height } = await (await page.$('#stage')).boundingBox();
@@ -162,12 +162,13 @@ test(
     expect(await text('zoom')).toBe('100%');
 
     const unpainted = await pixels();
-    await page.click('#brush');
+    await toggle('brush');
     await page.mouse.click(x + width / 2, y + height / 2);
     await until('status', /Filling/);
     await until('after-tag', DONE);
     expect((await pixels()) === unpainted).toBe(false);
     expect(await text('notice')).toBe('');
+    await photograph('photo');
   },
 );
 
