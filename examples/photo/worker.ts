@@ -83,8 +83,8 @@ async function fill(
   brush.translate(-x, -y);
   traceStroke(brush, stroke);
   const painted = brush.getImageData(0, 0, width, height).data;
-  const known = new Uint8Array(width * height).map((_, at) => Number(painted[4 * at + 3] === 0));
-  const mask = { data: known, width, height, channels: 1 };
+  const missing = new Uint8Array(width * height).map((_, at) => Number(painted[4 * at + 3] > 0));
+  const mask = { data: missing, width, height, channels: 1 };
   whole.putImageData(
     await inpaint(whole.getImageData(x, y, width, height), mask, {
       iterations: 12,

@@ -137,7 +137,11 @@ test(
 
     await toggle('removed');
     await until('after-tag', /Removed/);
-    await expect.poll(async () => Math.abs((await stage()).after.mean - 128), { timeout: 30_000 }).toBeLessThan(15);
+    const grey = await page.$eval('#view', (canvas) => {
+      const { data } = canvas.getContext('2d').getImageData(canvas.width * 0.55, canvas.height * 0.2, 100, 100);
+      return (data.reduce((a, b) => a + b) - 255e4) / 3e4;
+    });
+    expect(Math.abs(grey - 128)).toBeLessThan(15);
     await toggle('removed');
     await until('after-tag', DONE);
 
