@@ -26,7 +26,9 @@ export function traceStroke(
 ): void {
   Object.assign(context, { lineWidth: 2 * radius, lineCap: 'round', lineJoin: 'round', strokeStyle: '#ff5c8a' });
   context.beginPath();
-  for (const point of [points[0], ...points]) context.lineTo(...point);
+  // A line of no length is not drawn, and a single click should leave a dot.
+  context.moveTo(points[0][0] + 0.01, points[0][1]);
+  for (const point of points) context.lineTo(...point);
   context.stroke();
 }
 
