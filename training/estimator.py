@@ -118,7 +118,8 @@ class Estimator(nn.Module):
         vote, weights = 2 * votes[:, :1].clamp(-4, 2), (2 * votes[:, 1:].clamp(max=4) - 3 + absent).exp()
         # The vote is a sigmoid, so that it can reach 0 but not run away. Where none is cast, the factor is 1.
         ballots = torch.stack([weights * 16 * (vote - 2.708).sigmoid(), weights])
-        total, weight = 1 + sum(gaussian_blur(ballots[:, :, at], radius) for at, radius in enumerate(VOTE_RADII))
+        blurred = [gaussian_blur(ballots[:, :, at], radius) for at, radius in enumerate(VOTE_RADII)]
+        total, weight = 1 + torch.stack(blurred).sum(0)
         factors = total / weight
         factors = factors / factors.square().mean((1, 2), keepdim=True).sqrt()
         curve = (waves.flatten(1) @ CURVE_BASIS).exp()

@@ -33,12 +33,12 @@ class Saturate(torch.autograd.Function):
     """As clamp, whose own gradient is slow in 16 bits."""
 
     @staticmethod
-    def forward(context: Any, x: Tensor, limit: float) -> Tensor:
+    def forward(context: Any, x: Tensor, limit: float) -> Tensor:  # type: ignore[override]
         context.save_for_backward(limit - x.abs())
         return x.clamp(-limit, limit)
 
     @staticmethod
-    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None]:
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None]:  # type: ignore[override]
         return torch.ops.aten.threshold_backward(gradient, *context.saved_tensors, 0), None
 
 

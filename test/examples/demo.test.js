@@ -68,7 +68,10 @@ const slide = (id, value) =>
 
 async function downloaded(button, name) {
   await page.click(`#${button}`);
-  await expect.poll(() => existsSync(path(name)), { timeout: 20_000 }).toBe(true);
+  // The browser claims the name with an empty file, and moves the whole one there when it is done.
+  await expect
+    .poll(() => existsSync(path(name)) && readFileSync(path(name)).length > 0, { timeout: 20_000 })
+    .toBe(true);
   return path(name);
 }
 
