@@ -79,7 +79,9 @@ for (const { method, size, bands } of suites.flatMap(({ kernels }) => kernels)) 
     strength: 1,
     greyAsRgb: false,
   };
-  await method.load?.({ data: Float32Array.from({ length: bands }, normal), width: 1, height: 1, channels: bands });
+  const [width, height, depth] = size;
+  const data = Float32Array.from({ length: volumeOf(size) * bands }, normal);
+  await method.load?.({ data, width, height, depth, channels: bands });
   const plan = method.plan(problem)!;
   if (plan.learn) finish(plan.learn((part) => noisePlanes(part.size, bands)));
   const box = { corner: [0, 0, 0], size } as const;
