@@ -1,20 +1,12 @@
 // A PNG file is a signature and then chunks: a length, a type, contents and a checksum. They are passed around whole.
+import { crc32 } from '../../math/crc32.js';
 import { concat, latin1, textOf, viewOf } from '../bytes.js';
 
 export const SIGNATURE = '\x89PNG\r\n\x1a\n';
 
-const CRC_TABLE = /* @__PURE__ */ Int32Array.from({ length: 256 }, (_, value) => {
-  for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
-  return value;
-});
+const checksumOf = (chunk: Uint8Array): number => crc32(chunk.subarray(4, -4));
 
-function checksumOf(chunk: Uint8Array): number {
-  let crc = -1;
-  for (let at = 4; at < chunk.length - 4; at++) crc = CRC_TABLE[(crc ^ chunk[at]) & 255] ^ (crc >>> 8);
-  return ~crc;
-}
-
-export const isIntact = (chunk: Uint8Array): boolean => checksumOf(chunk) === viewOf(chunk).getInt32(chunk.length - 4);
+export const isIntact = (chunk: Uint8Array): boolean => checksumOf(chunk) === viewOf(chunk).getUint32(chunk.length - 4);
 export const typeOf = (chunk: Uint8Array): string => textOf(chunk, 4, 8);
 export const contentsOf = (chunk: Uint8Array): Uint8Array => chunk.subarray(8, -4);
 
@@ -38,6 +30,6 @@ export function chunksOf(file: Uint8Array): Uint8Array[] {
 export function makeChunk(type: string, ...parts: Uint8Array[]): Uint8Array {
   const chunk = concat([new Uint8Array(4), latin1(type), ...parts, new Uint8Array(4)]);
   viewOf(chunk).setUint32(0, chunk.length - 12);
-  viewOf(chunk).setInt32(chunk.length - 4, checksumOf(chunk));
+  viewOf(chunk).setUint32(chunk.length - 4, checksumOf(chunk));
   return chunk;
 }
