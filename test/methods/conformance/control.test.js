@@ -1,5 +1,5 @@
 // Promises 8 to 10: memory, progress, stopping, and failing well.
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { Engine } from '../../../src/engine/engine.js';
 import { engineFor, expectRefusal, watchedDevice } from '../../support/engines.js';
 import { maxDifference, noisyScene } from '../../support/rasters.js';
@@ -12,12 +12,19 @@ const medium = noisyScene({ width: 280, height: 200 });
 const large = noisyScene({ width: 640, height: 480 });
 const vast = noisyScene({ width: 1200, height: 900 });
 
+/** The CPU reports by the clock. Under this one every step outlasts a slice, however fast the machine is. */
+function slowMachine() {
+  let now = performance.now();
+  vi.spyOn(performance, 'now').mockImplementation(() => (now += 20));
+}
+
 describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
   const engine = () => engineFor(route, SMALL_SUBMITS);
   // Enough for several slices of CPU time.
   const input = route === 'gpu' ? photo : costly ? medium : route === 'simd' ? vast : large;
 
   test('9. reports progress that rises to 1, and lets timers run meanwhile', async () => {
+    if (route !== 'gpu') slowMachine();
     const fractions = [];
     let ticks = 0;
     const timer = setInterval(() => ticks++, 1);
@@ -32,6 +39,7 @@ describe.each(CASES)('$name on $route', ({ method, route, costly }) => {
 
   test('9. stops at the next step when aborted, and works afterwards', async () => {
     const expected = await engine().run(small, { method });
+    if (route !== 'gpu') slowMachine();
     const controller = new AbortController();
     const reason = new Error('enough');
     let steps = 0;
