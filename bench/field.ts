@@ -9,6 +9,7 @@ import { mean } from '../src/math/statistics.js';
 import { writeRaster } from '../src/node/index.js';
 import { scoreInstruments } from './field/instruments.js';
 import { SETS } from './field/sets.js';
+import { scoreVideo } from './field/video.js';
 import { score } from './support/data.js';
 import { Peers } from './support/peers.js';
 import { startTable } from './support/table.js';
@@ -57,5 +58,7 @@ for (const { name, target, floor, pairs } of SETS.filter((set) => new RegExp(val
   row(name, ...figures.map((value) => (Number.isNaN(value) ? '-' : value.toFixed(2))), holds ? 'ok' : 'MISS');
 }
 if (!(await scoreInstruments(denoiser, method, folders, new RegExp(values.only ?? '')))) process.exitCode = 1;
+if (!values.quality && !(await scoreVideo(folders, new RegExp(values.only ?? ''), !values['no-peer'])))
+  process.exitCode = 1;
 denoiser.destroy();
 peers.close();

@@ -90,7 +90,7 @@ for (const { method, size, bands } of suites.flatMap(({ kernels }) => kernels)) 
 }
 
 const row = startTable(['Kernel', ...Object.keys(STATISTICS)], 100);
-const programs = [program, ...suites.flatMap((suite) => suite.programs?.(gpu.target) ?? [])];
+const programs = [program, ...(await Promise.all(suites.map((suite) => suite.programs?.(gpu.target) ?? []))).flat()];
 for (const kernel of programs.flatMap(({ dispatches }) => dispatches)) {
   for (const name of readdirSync(dumps)) rmSync(join(dumps, name));
   await gpu.compile([kernel]);

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import torch
 
-from . import blind_fusion, blind_spot, cnn, codebook, codec, estimator, fusion_net, generative, pool
+from . import blind_fusion, blind_spot, clip_pool, cnn, codebook, codec, estimator, fusion_net, generative, pool
+from . import video, video_estimator
 from .images import DataError, Pictures
 from .loop import Run
 
@@ -18,6 +19,9 @@ SCHEDULES = {
     "estimator": (12_000, 3e-3),
     "default": (34_000, 2e-3),
     "cnn": (10_000, 1e-3),
+    "clips": (1_700, 0),
+    "video-estimator": (7_000, 1.5e-3),
+    "video": (36_000, 2e-3),
     "blind-fusion": (6_000, 1e-3),
     "fusion-net": (3_000, 2e-3),
     "blind-spot": (7_000, 1.5e-3),
@@ -40,7 +44,7 @@ def parse() -> argparse.Namespace:
     add("--out", type=Path, required=True, help="the safetensors file to write; checkpoints go beside it")
     add("--real-pairs", type=Path, help="a folder of NAME_real.png beside NAME_mean.png, to mix into a pool")
     add("--pool", type=Path, help="estimator, default and cnn: simulated pairs; made from --images if absent")
-    add("--estimator", type=Path, default=SHIPPED_ESTIMATOR, help="default and cnn: the one that measures the noise")
+    add("--estimator", type=Path, help="default, cnn and video: the one that measures the noise, if not the shipped")
     add("--start-from", type=Path, help="default and cnn: a trained file of either; blind-spot: one of its own")
     add("--rate", type=positive, help="the learning rate at its highest")
     add("--grey", action="store_true", help="one channel, for cnn, blind-fusion and blind-spot")
@@ -73,6 +77,8 @@ def parse() -> argparse.Namespace:
         and not (options.images and options.images.is_dir())
     ):
         parser.error("--images must be a folder of pictures")
+    if options.model.startswith("video") and not (options.pool and options.pool.is_dir()):
+        parser.error("--pool must be a folder that `clips` made")
     if len(added) > 2:
         parser.error("--add-noise takes one level or two")
     if options.noise == "impulse" and max([options.level or 0, *added]) >= 1:
@@ -100,13 +106,21 @@ def main() -> None:
         return pool.Pool(path)
 
     pool_file = options.pool or run.out.with_suffix(".pool.npy")
+    shipped = SHIPPED_ESTIMATOR.with_stem("video-estimator") if options.model == "video" else SHIPPED_ESTIMATOR
+    estimator_file = options.estimator or shipped
     match options.model:
         case "pool":
             simulated(run.out, run.steps)
+        case "clips":
+            clip_pool.simulate(run.out, folder, run.steps, run.seed, options.threads)
+        case "video-estimator":
+            video_estimator.fit(run, clip_pool.ClipPool(options.pool), options.start_from or SHIPPED_ESTIMATOR)
+        case "video":
+            video.fit(run, clip_pool.ClipPool(options.pool), estimator_file, options.start_from)
         case "estimator":
             estimator.fit(run, simulated(pool_file))
         case "default" | "cnn":
-            cnn.fit(run, options.model, simulated(pool_file), options.estimator, bands, options.start_from)
+            cnn.fit(run, options.model, simulated(pool_file), estimator_file, bands, options.start_from)
         case "blind-fusion":
             blind_fusion.fit(run, Pictures(folder, bands, blind_fusion.SIDE), bands)
         case "fusion-net":

@@ -18,9 +18,9 @@ MOST_SIGMA = 55 / 255
 def build(bands: int, width: float) -> Network:
     """Gives the estimate and each band's level, σ / MOST_SIGMA."""
     net = Network(bands, width=width)
-    features = net.residual("prior", net.conv("enter", 0, net.wide(32), zero_sum=(bands, 1), gain=2), 4)
+    features = net.residual("prior", net.conv("enter", 0, net.wide(32), zero_sum=bands * (1,), gain=2), 4)
     prior = net.conv("leave", features, bands, add=0, gain=0.02)
-    level = net.conv("level0", 0, net.wide(16), side=5, slope=0, zero_sum=(bands, 1), gain=4)
+    level = net.conv("level0", 0, net.wide(16), side=5, slope=0, zero_sum=bands * (1,), gain=4)
     for at in range(1, 4):
         level = net.conv(f"level{at}", level, net.wide(16), side=5, slope=0.1, bias=True)
     level = net.layer("sigmoid", [net.conv("level4", level, bands, side=5, bias=True)])

@@ -47,7 +47,7 @@ def look_up(net: Network, picture: int, offset_free: bool) -> int:
     def conv(name: str, source: int, channels: int) -> int:
         return net.conv(name, source, net.wide(channels), slope=0.1, bias=True, upward=True)
 
-    zero_sum = (net.channels[picture], 1) if offset_free else None
+    zero_sum = net.channels[picture] * (1,) if offset_free else None
     skips = [net.conv("enter", picture, net.wide(16), bias=True, upward=True, zero_sum=zero_sum, gain=3)]
     features = conv("down0", skips[0], 16)
     for level in range(1, LEVELS + 1):

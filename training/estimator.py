@@ -2,7 +2,7 @@
 
 One network picks the blocks that are most like pure noise. A second compares every block with those, and a third turns
 the pooled comparison into a spectrum, a brightness curve and the odds that there is any noise. A fourth has each block
-vote on the level around it.
+vote on the level around it. The one for video has more features, and no votes.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
-from .features import BLOCK, BRIGHTNESS, LEVELS, OCTAVES, RATIOS, RINGS
+from .features import BLOCK, BRIGHTNESS, CHANGES, LEVELS, OCTAVES, RATIOS, RINGS
 from .loop import Run, train
 from .network import Network
 from .pool import KINDS, Pool
@@ -85,17 +85,19 @@ def perceptron(inputs: int, *widths: int, with_hidden: bool = False) -> Network:
 
 
 class Estimator(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, video: bool = False) -> None:
         super().__init__()
-        context = LEVELS + 1
-        self.quiet = perceptron(LEVELS + RATIOS, 32, 32, 3)
-        self.blocks = perceptron(LEVELS + RATIOS + context, 64, 64, HEADS * (1 + VALUES), with_hidden=True)
+        self.video = video
+        context, features = LEVELS + 1, LEVELS + RATIOS + video * CHANGES
+        self.quiet = perceptron(features, 32, 32, 3)
+        self.blocks = perceptron(features + context, 64, 64, HEADS * (1 + VALUES), with_hidden=True)
         self.spectrum = perceptron(HEADS * VALUES + context, 64, 64, 3 * OCTAVES + WAVES + 1 + SUMMARY)
-        self.votes = perceptron(64 + SUMMARY, 32, 1 + len(VOTE_RADII))
+        if not video:
+            self.votes = perceptron(64 + SUMMARY, 32, 1 + len(VOTE_RADII))
 
     def forward(self, features: Tensor, unit: Tensor, contrast: Tensor, grey: Tensor, dropout: float = 0) -> Estimate:
         count, _, rows, columns = features.shape
-        levels, ratios = features.split([LEVELS, RATIOS], 1)
+        levels, ratios, changes = features.tensor_split([LEVELS, LEVELS + RATIOS], 1)
         absent = -1e4 * (torch.rand(count, 1, rows, columns) < dropout * torch.rand(count, 1, 1, 1) ** 2)
         levels, ratios = (each + 0.05 * dropout * torch.randn_like(each) for each in (levels, ratios))
 
@@ -105,23 +107,17 @@ class Estimator(nn.Module):
         def everywhere(values: Tensor) -> Tensor:
             return values.expand(-1, -1, rows, columns)
 
-        (scores,) = self.quiet(torch.cat([levels / 2, ratios], 1))
+        (scores,) = self.quiet(torch.cat([levels / 2, ratios, changes], 1))
         quiet = (attention(scores)[:, COMPONENT] * levels).sum((2, 3), keepdim=True)
         context = (torch.cat([quiet, contrast.view(-1, 1, 1, 1) - 3], 1) - quiet[:, REFERENCE, None]) / 2
-        hidden, found = self.blocks(torch.cat([(levels - quiet).clamp(-4, 4), ratios, everywhere(context)], 1))
+        excess = (levels - quiet).clamp(-4, 4)
+        hidden, found = self.blocks(torch.cat([excess, ratios, everywhere(context), changes], 1))
         scores, values = found.split([HEADS, HEADS * VALUES], 1)
         pooled = (attention(scores).repeat_interleave(VALUES, 1) * values).sum((2, 3), keepdim=True)
         (whole,) = self.spectrum(torch.cat([pooled, context], 1))
         corrections, waves, log_odds, summary = whole.split([3 * OCTAVES, WAVES, 1, SUMMARY], 1)
 
-        (votes,) = self.votes(torch.cat([hidden, everywhere(summary)], 1))
-        vote, weights = 2 * votes[:, :1].clamp(-4, 2), (2 * votes[:, 1:].clamp(max=4) - 3 + absent).exp()
-        # The vote is a sigmoid, so that it can reach 0 but not run away. Where none is cast, the factor is 1.
-        ballots = torch.stack([weights * 16 * (vote - 2.708).sigmoid(), weights])
-        blurred = [gaussian_blur(ballots[:, :, at], radius) for at, radius in enumerate(VOTE_RADII)]
-        total, weight = 1 + torch.stack(blurred).sum(0)
-        factors = total / weight
-        factors = factors / factors.square().mean((1, 2), keepdim=True).sqrt()
+        factors = torch.ones(count, rows, columns) if self.video else self.vote(hidden, everywhere(summary), absent)
         curve = (waves.flatten(1) @ CURVE_BASIS).exp()
         gain = factors * look_up(curve, features[:, BRIGHTNESS] / 2)
         size = gain.square().mean((1, 2)).sqrt()
@@ -132,8 +128,20 @@ class Estimator(nn.Module):
             spectrum * present, curve / size[:, None], factors, gain / size.view(-1, 1, 1), 3 * log_odds.flatten()
         )
 
+    def vote(self, hidden: Tensor, summary: Tensor, absent: Tensor) -> Tensor:
+        (votes,) = self.votes(torch.cat([hidden, summary], 1))
+        vote, weights = 2 * votes[:, :1].clamp(-4, 2), (2 * votes[:, 1:].clamp(max=4) - 3 + absent).exp()
+        # The vote is a sigmoid, so that it can reach 0 but not run away. Where none is cast, the factor is 1.
+        ballots = torch.stack([weights * 16 * (vote - 2.708).sigmoid(), weights])
+        blurred = [gaussian_blur(ballots[:, :, at], radius) for at, radius in enumerate(VOTE_RADII)]
+        total, weight = 1 + torch.stack(blurred).sum(0)
+        factors = total / weight
+        map: Tensor = factors / factors.square().mean((1, 2), keepdim=True).sqrt()
+        return map
+
     def networks(self) -> dict[str, Network]:
-        return {"quiet": self.quiet, "blocks": self.blocks, "spectrum": self.spectrum, "votes": self.votes}
+        shared = {"quiet": self.quiet, "blocks": self.blocks, "spectrum": self.spectrum}
+        return shared if self.video else {**shared, "votes": self.votes}
 
 
 def assess(model: Estimator, pool: Pool, indices: Tensor) -> tuple[Estimate, dict[str, Tensor]]:

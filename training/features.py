@@ -1,6 +1,7 @@
 """What the noise estimator sees of each 16×16 block. src/noise/learned/features.ts computes the same."""
 
 import math
+from typing import Optional
 
 import torch
 import torch.nn.functional as F
@@ -15,6 +16,8 @@ RINGS = len(RING_EDGES) + 2
 # The features are so many logarithms of deviations, and then ratios.
 LEVELS, RATIOS = 3 * RINGS + 3, 3 * RINGS + 5
 BRIGHTNESS = LEVELS + RATIOS - 1
+# A frame of video has so many more: see `measure_frame`.
+CHANGES = RINGS + 2
 # Of the typical block's deviation. Anything fainter is as good as painted.
 FLOOR = 2e-3
 
@@ -43,9 +46,14 @@ def spectra_of(blocks: Tensor) -> Tensor:
     return (COSINES @ blocks @ COSINES.T).flatten(-2)
 
 
+def component_power(noise: Tensor) -> Tensor:
+    """The power in each octave of each component of each block."""
+    return (spectra_of(blocks_of(noise)).square() @ OCTAVE_MEANS).permute(0, 3, 1, 2)
+
+
 def octave_power(noise: Tensor) -> Tensor:
-    """The power in each octave of each opponent component of each block of an RGB picture."""
-    return (spectra_of(blocks_of(to_opponent(noise[None])[0])).square() @ OCTAVE_MEANS).permute(0, 3, 1, 2)
+    """The same for the opponent components of an RGB picture."""
+    return component_power(to_opponent(noise[None])[0])
 
 
 def sorted_variances(blocks: Tensor, side: int) -> Tensor:
@@ -55,11 +63,13 @@ def sorted_variances(blocks: Tensor, side: int) -> Tensor:
     return ordered
 
 
-def measure(picture: Tensor) -> tuple[Tensor, float, float, tuple[float, float]]:
+Measured = tuple[Tensor, float, float, tuple[float, float]]
+
+
+def measure_components(components: Tensor, bands: Tensor) -> Measured:
     """Features by rows and columns of blocks; the unit of their levels; the logarithm of the contrast in that unit;
-    and the start and the length of the range of brightness."""
-    samples = blocks_of(picture)
-    blocks = blocks_of(to_opponent(picture[None])[0])
+    and the start and the length of the range of luma. Repeats and clipping are counted in `bands`."""
+    samples, blocks = blocks_of(bands), blocks_of(components)
     means = blocks[0].mean((2, 3))
     spectra = spectra_of(blocks - blocks.mean((3, 4), keepdim=True))
     deviations = spectra.square().sum((0, 3)).sqrt() / BLOCK
@@ -85,5 +95,27 @@ def measure(picture: Tensor) -> tuple[Tensor, float, float, tuple[float, float]]
     by_ring = [each.permute(0, 3, 1, 2).flatten(0, 1) for each in (power, density)]
     levels = torch.cat([by_ring[0], gaps]).log() / 2
     ratios = torch.cat([4 * (by_ring[1] - 0.75), 2 * agreement, 2 * torch.stack([repeats, clipped, brightness])])
-    extent = float(means.min()) / 3**0.5, (span + unit) / 3**0.5
+    extent = float(means.min()), span + unit
     return torch.cat([levels, ratios]), unit, math.log(min(span / unit, 200) + 1), extent
+
+
+def measure(picture: Tensor) -> Measured:
+    """Of an RGB picture, whose range of brightness is in its own units."""
+    features, unit, contrast, (darkest, span) = measure_components(to_opponent(picture[None])[0], picture)
+    return features, unit, contrast, (darkest / 3**0.5, span / 3**0.5)
+
+
+def measure_frame(components: Tensor, difference: Optional[Tensor]) -> Measured:
+    """`difference` is luma less the last frame's, along the motion. Texture cancels in it, and fresh noise does not.
+
+    It adds each ring's level over the frame's own, the density of the middle rings, and a 1. With none, all are 0.
+    """
+    features, unit, contrast, extent = measure_components(components, components[:1])
+    changes = torch.zeros(CHANGES, *features.shape[1:])
+    if difference is not None:
+        spectra = spectra_of(blocks_of(difference)) / (unit * 2**0.5)
+        power = spectra.square() @ RING_MEANS + FLOOR**2
+        changes[:RINGS] = (power.log().permute(2, 0, 1) / 2 - features[:RINGS]).clamp(-4, 2)
+        changes[RINGS] = 4 * (((spectra.abs() @ RING_MEANS) / power.sqrt())[..., 2:6].mean(2) - 0.75)
+        changes[RINGS + 1] = 1
+    return torch.cat([features, changes]), unit, contrast, extent

@@ -27,7 +27,7 @@ MOST_SNR = 5
 def build_detail(coarse_blocks: int, width: float) -> Network:
     """Takes the decoded picture, three planes of noise and a plane of the time."""
     net = Network(3, 3, 1, width=width)
-    half = net.conv("enter", net.unshuffle(net.concat(0, 1, 2)), net.wide(32), zero_sum=(3, 4), bias=True)
+    half = net.conv("enter", net.unshuffle(net.concat(0, 1, 2)), net.wide(32), zero_sum=(4, 4, 4), bias=True)
     half = net.residual("fine", half, 1, bias=True)
     if coarse_blocks:
         quarter = net.residual(
@@ -41,7 +41,7 @@ def build_detail(coarse_blocks: int, width: float) -> Network:
 def build_discriminator() -> Network:
     """Takes the decoded picture and some detail, and scores each 4×4 patch as true or invented."""
     net = Network(3, 3)
-    features = net.conv("enter", net.unshuffle(net.concat(0, 1)), 32, slope=0.2, zero_sum=(3, 4), bias=True)
+    features = net.conv("enter", net.unshuffle(net.concat(0, 1)), 32, slope=0.2, zero_sum=(4, 4, 4), bias=True)
     features = net.conv("down", net.unshuffle(features), 48, side=1, slope=0.2, bias=True)
     net.outputs = [net.conv("leave", net.conv("mix", features, 48, slope=0.2, bias=True), 1, bias=True)]
     return net

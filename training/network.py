@@ -53,7 +53,7 @@ class Network(nn.Module):
         self.layers: list[Layer] = []
         self.outputs: list[int] = []
         self.weights = nn.ParameterDict()
-        self.zero_sums: dict[str, tuple[int, int]] = {}
+        self.zero_sums: dict[str, tuple[int, ...]] = {}
         self.exact: set[str] = set()
         self.working_type = torch.float32
         # Whether every value is bounded, so that a GPU may keep them in 16 bits.
@@ -80,12 +80,12 @@ class Network(nn.Module):
         add: Optional[int] = None,
         gain: float = 1,
         exact: bool = False,
-        zero_sum: Optional[tuple[int, int]] = None,
+        zero_sum: Optional[tuple[int, ...]] = None,
         **settings: Any,
     ) -> int:
         """A convolution, plus `add`, through a leaky rectifier of the given slope.
 
-        `exact` keeps it in 32 bits. `zero_sum` is (bands, channels in each): the taps on each of those leading bands
+        `exact` keeps it in 32 bits. `zero_sum` has the channels in each of the leading bands: the taps on each of those
         sum to zero, so that adding a constant to the picture changes nothing.
         """
         if name not in self.weights:
@@ -119,11 +119,11 @@ class Network(nn.Module):
             values.append(self.conv(f"dense{at}", values[-1], width, side=1, bias=True, exact=True, **settings))
         return values[1:]
 
-    def residual(self, name: str, source: int, blocks: int, bias: bool = False) -> int:
+    def residual(self, name: str, source: int, blocks: int, bias: bool = False, sides: tuple[int, int] = (3, 3)) -> int:
         width = self.channels[source]
         for block in range(blocks):
-            inner = self.conv(f"{name}{block}a", source, width, slope=0, bias=bias, gain=0.7)
-            source = self.conv(f"{name}{block}b", inner, width, add=source, gain=0.3)
+            inner = self.conv(f"{name}{block}a", source, width, side=sides[0], slope=0, bias=bias, gain=0.7)
+            source = self.conv(f"{name}{block}b", inner, width, side=sides[1], add=source, gain=0.3)
         return source
 
     def unshuffle(self, source: int, factor: int = 2) -> int:
@@ -148,10 +148,9 @@ class Network(nn.Module):
         weight: Tensor = self.weights[name]
         if name not in self.zero_sums:
             return weight
-        bands, each = self.zero_sums[name]
-        taps = weight[:, : bands * each].reshape(len(weight), bands, -1)
-        centred = (taps - taps.mean(2, keepdim=True)).reshape(len(weight), -1, *weight.shape[2:])
-        return torch.cat([centred, weight[:, bands * each :]], 1)
+        sizes = self.zero_sums[name]
+        *bands, rest = weight.split([*sizes, weight.shape[1] - sum(sizes)], 1)
+        return torch.cat([*(taps - taps.mean((1, 2, 3), keepdim=True) for taps in bands), rest], 1)
 
     def is_exact(self, name: str) -> bool:
         """Rounding would spoil a sum of zero."""

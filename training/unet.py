@@ -35,7 +35,7 @@ def build(shape: str, bands: int, width: float) -> Network:
         else:
             picture = net.layer("average", [0], factor=2 << level)
             beside = net.down(f"down{level}", skips[-1], wide, gain=0.7)
-        taps = (bands, net.channels[picture] // bands)
+        taps = bands * (net.channels[picture] // bands,)
         entered = net.conv(f"enter{level}", picture, wide, add=beside, zero_sum=taps, gain=0.3, limit=SATURATION)
         skips.append(net.residual(f"encode{level}_", entered, blocks))
     value = skips.pop()

@@ -1,14 +1,15 @@
-// The preview filter, and the temporal filter that is built on it.
+// The preview filter, and the temporal filter.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { Gpu } from '../../src/gpu/gpu.js';
-import { addNoise, auto, type Denoiser } from '../../src/index.js';
-import { mean } from '../../src/math/statistics.js';
+import { auto, type Denoiser } from '../../src/index.js';
 import { recordFrame } from '../../src/video/program.js';
 import { RasterSequence } from '../../src/video/rasters.js';
-import { imagePaths, meanScore, noisyPhotograph, readFloat, score } from '../support/data.js';
+import { loadTemporal } from '../../src/video/settings.js';
+import { imagePaths, meanScore, noisyPhotograph, once } from '../support/data.js';
 import { PYTHON } from '../support/peers.js';
 import { atLeast, photographCase, type Suite } from '../support/suite.js';
+import { tennisScore } from '../support/tennis.js';
 
 const preview = auto({ quality: 'preview' });
 
@@ -32,24 +33,7 @@ export const previewSuite: Suite = {
   kernels: [1, 3].map((bands) => ({ method: preview, size: [512, 512, 1], bands })),
 };
 
-/** The tennis frames at σ = 20. With `alone`, each frame starts a stream of its own. */
-async function tennisScore(
-  denoiser: Denoiser,
-  data: string,
-  sigma: number | undefined,
-  alone = false,
-): Promise<number> {
-  const sequence = new RasterSequence(new Gpu(denoiser.device!), { sigma, strength: 1 });
-  const scores = [];
-  for (const [seed, path] of imagePaths(join(data, 'video/tennis-sif')).entries()) {
-    const clean = await readFloat(path);
-    if (alone) sequence.reset();
-    scores.push(score(clean, await sequence.next(addNoise(clean, { sigma: 20, seed }))));
-  }
-  sequence.destroy();
-  return mean(scores);
-}
-
+const tennisTold = once((data: string) => tennisScore(data, 20, { told: true }));
 const sequences = new WeakMap<Denoiser, RasterSequence>();
 
 export const videoSuite: Suite = {
@@ -67,14 +51,16 @@ export const videoSuite: Suite = {
     },
   ],
   figures: [
-    atLeast('temporal, tennis, σ = 20 given', 29.5, (denoiser, data) => tennisScore(denoiser, data, 20)),
-    atLeast('temporal, tennis, σ = 20 measured', 29.5, (denoiser, data) => tennisScore(denoiser, data, undefined)),
+    atLeast('temporal, tennis, σ = 20 given', 30.5, (_, data) => tennisTold(data)),
     atLeast(
       'temporal, tennis: dB above frame by frame',
       1.5,
-      async (denoiser, data) => (await tennisScore(denoiser, data, 20)) - (await tennisScore(denoiser, data, 20, true)),
+      async (_, data) => (await tennisTold(data)) - (await tennisScore(data, 20, { told: true, alone: true })),
     ),
   ],
   kernels: [],
-  programs: (target) => [recordFrame(target, 512, 512, { strength: 1 }).program],
+  async programs(target) {
+    await loadTemporal();
+    return [recordFrame(target, 512, 512, { strength: 1 }).program];
+  },
 };

@@ -85,5 +85,5 @@ export interface Suite {
   /** Settings that between them reach every kernel that hardware would run. */
   readonly kernels: readonly { method: Method; size: readonly [number, number, number]; bands: number }[];
   /** Kernels that belong to no method. */
-  programs?(target: Target): Program[];
+  programs?(target: Target): Program[] | Promise<Program[]>;
 }

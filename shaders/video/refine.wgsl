@@ -1,77 +1,94 @@
-// Fine motion. A workgroup takes a block. Each lane first scores one whole-pixel vector; then they share out the winner's
-// four neighbours, through which a parabola gives the fraction.
+// Fine motion. One invocation per block of 16 pixels.
 // #include "stream.wgsl"
+// #include "compare.wgsl"
 
-const LANES = 32;
+const DOUBT = 0.12;
+const CHANCE_GAIN = 1.0;
 
-@group(0) @binding(1) var current: texture_2d<f32>;
-@group(0) @binding(2) var history: texture_2d<f32>;
-@group(0) @binding(3) var<storage> guesses: array<vec2i>;
-@group(0) @binding(4) var<storage> state: State;
-@group(0) @binding(5) var<storage, read_write> vectors: array<vec2f>;
+@group(0) @binding(4) var<storage> reduced: array<vec2f>;
+@group(0) @binding(5) var<storage> guesses: array<vec2i>;
+@group(0) @binding(6) var<storage> variances: array<f32>;
+@group(0) @binding(7) var<storage, read_write> vectors: array<vec2f>;
 
-var<workgroup> luma: array<f32, BLOCK * BLOCK>;
-var<workgroup> candidates: array<vec2i, LANES>;
-var<workgroup> costs: array<f32, LANES>;
-var<workgroup> parts: array<f32, LANES>;
-var<workgroup> best: atomic<u32>;
-
-fn direction(i: i32) -> vec2i {
-  return select(vec2i(1, 0), vec2i(0, 1), i >= 2) * (2 * (i % 2) - 1);
+fn ownAt(at: vec2i) -> f32 {
+  return pixelAt(at).x;
 }
 
-// No motion, the last frame's, the neighbours' guesses, and all around this block's own guess.
-fn candidate(cell: vec2i, lane: i32) -> vec2i {
-  if (lane < 3) {
-    return select(vec2i(), vec2i(round(vectors[blockIndex(cell)])), lane == 1);
-  }
-  if (lane < 7) {
-    return guesses[blockIndex(cell + direction(lane - 3))];
-  }
-  return guesses[blockIndex(cell)] + vec2i((lane - 7) % 5, (lane - 7) / 5) - 2;
+fn lastAt(at: vec2i) -> f32 {
+  return historyAt(at).x;
 }
 
-fn mismatch(corner: vec2i, first: i32, count: i32) -> f32 {
-  var total = 0.0;
-  for (var i = first; i < first + count; i++) {
-    let difference = luma[i] - load(history, corner + vec2i(i % BLOCK, i / BLOCK)).x;
-    total += difference * difference;
+// The best of the guesses of the four nearest squares.
+fn guessFor(square: vec2i) -> vec2i {
+  var least = 3e38;
+  var best = vec2i();
+  for (var i = 0; i < 4; i++) {
+    let guess = guesses[squareIndex(square / 2 + vec2i(i % 2, i / 2) * (square % 2 * 2 - 1), 32)];
+    var sums = vec2f();
+    for (var j = 0; j < 16; j++) {
+      let at = 4 * square + vec2i(j % 4, j / 4);
+      let difference = reduced[squareIndex(at, 4)].x - reduced[squareIndex(at + guess, 4)].y;
+      sums += vec2f(difference * difference, difference);
+    }
+    let cost = (sums.x - OFFSET_FORGIVEN * sums.y * sums.y / 16) * select(1.3, 1, i == 0);
+    best = select(best, guess, cost < least);
+    least = min(least, cost);
   }
-  return total;
+  return 4 * best;
 }
 
-@compute @workgroup_size(LANES)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
-  let lane = i32(index);
-  let cell = vec2i(group.xy);
-  // The last blocks are pulled in to touch the edge.
-  let corner = max(min(cell * BLOCK, params.size - BLOCK), vec2i());
-  for (var i = lane; i < BLOCK * BLOCK; i += LANES) {
-    luma[i] = load(current, corner + vec2i(i % BLOCK, i / BLOCK)).x;
-  }
-  candidates[lane] = candidate(cell, lane);
-  workgroupBarrier();
-  costs[lane] = mismatch(corner + candidates[lane], 0, BLOCK * BLOCK);
-  // The best of many vectors matches the noise a little too, the more so the noisier the history is.
-  let doubt = 0.12 * sqrt(min(load(history, corner + BLOCK / 2).w, 1.0));
-  atomicMax(&best, rank(costs[lane] * (1.0 + doubt * min(f32(lane), 2.0) / 2.0), index));
-  workgroupBarrier();
-  let winner = laneOf(atomicLoad(&best));
-  let share = 4 * BLOCK * BLOCK / LANES;
-  parts[lane] = mismatch(corner + candidates[winner] + direction(lane % 4), lane / 4 * share, share);
-  workgroupBarrier();
-  if (lane > 0) {
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let square = vec2i(id.xy);
+  if (any(16 * square >= params.size)) {
     return;
   }
-  var around = vec4f();
-  for (var i = 0; i < LANES; i += 4) {
-    around += vec4f(parts[i], parts[i + 1], parts[i + 2], parts[i + 3]);
+  if (state.hasLast == 0) {
+    vectors[squareIndex(square, 16)] = vec2f();
+    return;
   }
-  let slope = around.xz - around.yw;
-  let curvature = max(around.xz + around.yw - 2.0 * costs[winner], max(abs(slope), vec2f(1e-20)));
-  let fraction = 0.5 * slope / curvature;
-  // Interpolating blurs, so a fraction has to gain more than noise alone would let it.
-  let gain = max(0.25 * slope * fraction, vec2f(1e-20));
-  let trust = max(1.0 - 1.5 * state.sigma.x * state.sigma.x / gain, vec2f());
-  vectors[blockIndex(cell)] = select(vec2f(), vec2f(candidates[winner]) + trust * fraction, state.frames > 0.0);
+  let corner = max(min(16 * square, params.size - 16), vec2i());
+  let before = vec2i(floor(vectors[squareIndex(square, 16)] + 0.5));
+  let guess = guessFor(square);
+  let doubt = DOUBT * sqrt(min(variances[squareIndex(corner / 2 + 4, 2)], 1));
+
+  var least = 3e38;
+  var best = vec2i();
+  var isInside = false;
+  // Of the cost at the best shift: its slopes, and its curvatures across, down and diagonally.
+  var slope = vec2f();
+  var curvature = vec3f();
+  for (var window = 0; window < 3; window++) {
+    if (window > 0 && isInside && (window == 2 || all(abs(guess - best) <= vec2i(2)))) {
+      break;
+    }
+    let centre = select(select(best, guess, window == 1), before, window == 0);
+    let costs = compare(corner, centre, 4);
+    // #unroll
+    for (var i = 0; i < SHIFTS; i++) {
+      let vector = centre + shiftOf(i);
+      let cost = costs[i] * (1 + doubt * select(select(1, 0.5, all(vector == before)), 0, all(vector == vec2i())));
+      let inside = all(abs(shiftOf(i)) < vec2i(2));
+      // The same shift is worth more where its neighbours are known.
+      let wins = select(cost < least, inside, (least < 3e38) & all(vector == best));
+      let at = clamp(i, 6, 18);
+      let lower = vec2f(costs[at - 1], costs[at - 5]);
+      let upper = vec2f(costs[at + 1], costs[at + 5]);
+      let twist = (costs[at - 6] + costs[at + 6] - costs[at - 4] - costs[at + 4]) / 4;
+      slope = select(slope, (upper - lower) / 2, wins);
+      curvature = select(curvature, vec3f(upper + lower - 2 * costs[i], twist), wins);
+      best = select(best, vector, wins);
+      isInside = select(isInside, inside, wins);
+      least = select(least, cost, wins);
+    }
+  }
+
+  let size = max(max(curvature.xy, abs(slope)), vec2f(1e-20));
+  let deviation = sqrt(size);
+  let twist = clamp(curvature.z / deviation.x / deviation.y, -0.8, 0.8);
+  let downhill = -slope / deviation;
+  let fraction = clamp((downhill - twist * downhill.yx) / (1 - twist * twist) / deviation, vec2f(-0.75), vec2f(0.75));
+  let chance = CHANCE_GAIN * state.noise.luma.y * state.noise.luma.y;
+  let gain = max(-dot(slope, fraction) / 2, 1e-20);
+  vectors[squareIndex(square, 16)] = vec2f(best) + f32(isInside) * max(gain - chance, 0) / gain * fraction;
 }

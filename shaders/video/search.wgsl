@@ -1,42 +1,38 @@
-// Coarse motion: an exhaustive search on the reduced frames, with a window twice the block's side. A workgroup takes a
-// block, and each lane one shift.
+// Coarse motion: an exhaustive search on the reduced frames. One invocation per square of 32 pixels.
 // #include "stream.wgsl"
+// #include "compare.wgsl"
 
-const RADIUS = 5;
-const SHIFTS = 2 * RADIUS + 1;
-const SPAN = 8 + 2 * RADIUS;
-const LANES = 128;
+const DISTANCE_PENALTY = 0.06;
 
-@group(0) @binding(1) var reduced: texture_2d<f32>;
-@group(0) @binding(2) var<storage, read_write> guesses: array<vec2i>;
+@group(0) @binding(4) var<storage> reduced: array<vec2f>;
+@group(0) @binding(5) var<storage, read_write> guesses: array<vec2i>;
 
-var<workgroup> lumas: array<vec2f, SPAN * SPAN>;
-var<workgroup> best: atomic<u32>;
-
-fn shiftOf(lane: i32) -> vec2i {
-  return vec2i(lane % SHIFTS, lane / SHIFTS) - RADIUS;
+fn ownAt(at: vec2i) -> f32 {
+  return reduced[squareIndex(at, 4)].x;
 }
 
-@compute @workgroup_size(LANES)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let corner = vec2i(group.xy) * (BLOCK / 4) - 2 - RADIUS;
-  for (var i = i32(lane); i < SPAN * SPAN; i += LANES) {
-    lumas[i] = textureLoad(reduced, clamp(corner + vec2i(i % SPAN, i / SPAN), vec2i(), (params.size - 1) / 4), 0).xy;
+fn lastAt(at: vec2i) -> f32 {
+  return reduced[squareIndex(at, 4)].y;
+}
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let square = vec2i(id.xy);
+  if (any(32 * square >= params.size)) {
+    return;
   }
-  workgroupBarrier();
-  if (lane < SHIFTS * SHIFTS) {
-    let shift = shiftOf(i32(lane));
-    var cost = 1e-20;
-    for (var i = 0; i < 64; i++) {
-      let at = (RADIUS + i / 8) * SPAN + RADIUS + i % 8;
-      let difference = lumas[at].x - lumas[at + shift.y * SPAN + shift.x].y;
-      cost += difference * difference;
+  let corner = max(min(8 * square, params.size / 4 - 8), vec2i());
+  var least = 3e38;
+  var best = vec2i();
+  for (var window = 0; window < 9; window++) {
+    let centre = 5 * vec2i(window % 3 - 1, window / 3 - 1);
+    let costs = compare(corner, centre, 2);
+    // #unroll
+    for (var i = 0; i < SHIFTS; i++) {
+      let cost = costs[i] * (1 + DISTANCE_PENALTY * length(vec2f(centre + shiftOf(i))));
+      best = select(best, centre + shiftOf(i), cost < least);
+      least = min(least, cost);
     }
-    // Along an edge or on a flat wall many shifts are as good, and the shortest is the likeliest.
-    atomicMax(&best, rank(cost * (1.0 + 0.1 * length(vec2f(shift))), lane));
   }
-  workgroupBarrier();
-  if (lane == 0) {
-    guesses[blockIndex(vec2i(group.xy))] = 4 * shiftOf(laneOf(atomicLoad(&best)));
-  }
+  guesses[squareIndex(square, 32)] = best;
 }

@@ -54,7 +54,7 @@ export function describeCommand(version: string): Command {
     .addOption(flag('outputQuality', 'of JPEG, WebP or AVIF output, 95 for JPEG if not given', WRITE_RULES.quality))
     .option('--skip-existing', 'leave outputs that exist alone, to resume a batch')
     .option('--save-details', "write a method's mask, noise map or bitstream beside each output")
-    .option('--temporal', 'treat the inputs as consecutive frames, and filter over time; needs a GPU')
+    .option('--temporal', 'treat the inputs as consecutive frames, and filter over time')
     .option('--json', 'print a line of JSON for each input')
     .version(version)
     .addHelpText(
@@ -129,11 +129,10 @@ export async function parseArguments(given: string[], version: string): Promise<
     ...Object.keys(methodOptions).map((name) => `--${kebabCase(name)}`),
     forAuto && `--${forAuto}`,
     peak && '--peak',
-    (backend === 'cpu' || backend === 'reference') && `--backend ${backend}`,
     nodata !== undefined && '--nodata',
     Array.isArray(sigma) && 'a --sigma for each channel',
   ].find(Boolean);
-  if (temporal && clash) refuse(`--temporal has a GPU filter of its own, and cannot take ${clash}.`);
+  if (temporal && clash) refuse(`--temporal has a filter of its own, and cannot take ${clash}.`);
   const chosen = await chooseMethod(method, methodOptions, axes);
   if (forAuto && chosen.name !== 'auto') refuse(`--${forAuto} is for the default method only, not for ${chosen.name}.`);
   const guides = { albedo: albedo && (await readRaster(albedo)), normal: normal && (await readRaster(normal)) };

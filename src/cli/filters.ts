@@ -1,8 +1,7 @@
 // What the command line runs on each picture: a method, or the temporal filter.
+import { Backend } from '../engine/backend.js';
 import { Engine } from '../engine/engine.js';
 import type { DenoiseResult, RunOptions } from '../engine/types.js';
-import { requestDevice } from '../gpu/device.js';
-import { Gpu } from '../gpu/gpu.js';
 import type { Raster } from '../raster/raster.js';
 import { RasterSequence } from '../video/rasters.js';
 import { withoutDriverNotes } from './driver-notes.js';
@@ -24,7 +23,9 @@ export async function openFilter({ backend, temporal, run }: Request, chromaArea
       destroy: () => denoiser.destroy(),
     };
   }
-  const gpu = new Gpu(await withoutDriverNotes(() => requestDevice()));
+  const connection = new Backend({ backend });
+  await withoutDriverNotes(() => connection.connect());
+  const gpu = connection.active?.gpu;
   const sequence = new RasterSequence(gpu, {
     sigma: run.sigma as number | undefined,
     strength: run.strength ?? 1,
@@ -39,14 +40,15 @@ export async function openFilter({ backend, temporal, run }: Request, chromaArea
         image,
         noise: { sigma: [await sequence.sigma()] },
         method: 'temporal',
-        backend: 'gpu',
-        adapter: gpu.adapter,
+        backend: gpu ? 'gpu' : 'cpu',
+        adapter: gpu?.adapter ?? null,
+        fallbackReason: connection.fallbackReason,
         timings,
       };
     },
     destroy() {
       sequence.destroy();
-      gpu.device.destroy();
+      connection.close();
     },
   };
 }

@@ -1,6 +1,6 @@
 import { sum } from '../math/statistics.js';
 import type { Copy } from '../gpu/copy.js';
-import { BUFFER } from '../gpu/flags.js';
+import { BUFFER, MAP } from '../gpu/flags.js';
 import type { Gpu } from '../gpu/gpu.js';
 import { link, type Linked } from '../gpu/link.js';
 import { bufferOf, type Pool } from '../gpu/pool.js';
@@ -24,6 +24,8 @@ const totalBytes = (copies: readonly Copy<unknown>[]): number => sum(copies.map(
 export class Execution {
   /** The buffers that its outputs may leave by. */
   readonly exits: readonly BufferSpec[];
+  /** The one that large inputs may come by. */
+  readonly entrance?: BufferSpec;
 
   /** Executions that overlap share `exits`, which must be large enough, or say how many to make. */
   constructor(
@@ -35,6 +37,8 @@ export class Execution {
     const create = (): BufferSpec => bufferSpec(totalBytes(outputs), BUFFER.mapRead | BUFFER.copyTarget);
     this.exits = typeof exits === 'number' ? Array.from({ length: exits }, create) : exits;
     for (const exit of this.exits) program.keep(exit);
+    const bytes = totalBytes(inputs);
+    if (bytes > WRITE_BYTES) this.entrance = program.buffer(bytes, BUFFER.mapWrite | BUFFER.copySource);
   }
 
   /** `checkpoint` hears the fraction done, and stops the run by throwing. */
@@ -59,7 +63,10 @@ export class Conveyor {
     this.submits = new Submits(run.gpu);
   }
 
-  async start({ program, inputs, outputs, exits }: Execution, checkpoint: (done: number) => void): Promise<void> {
+  async start(
+    { program, inputs, outputs, exits, entrance }: Execution,
+    checkpoint: (done: number) => void,
+  ): Promise<void> {
     const { submits, occupied } = this;
     const { gpu, pool, stopwatch } = this.run;
     if (!gpu.pipelines.has(program.dispatches)) await stopwatch.time('compile', () => gpu.compile(program.dispatches));
@@ -68,7 +75,8 @@ export class Conveyor {
     stopwatch.count('upload', () =>
       submits.enqueue(() => {
         const { lease } = (linked = link(gpu, program, pool));
-        for (const [spec, bytes, fill] of inputs) this.upload(bufferOf(lease, spec), bytes, fill);
+        const copies = inputs.map(([spec, ...rest]) => [bufferOf(lease, spec), ...rest] as const);
+        this.upload(copies, entrance && bufferOf(lease, entrance));
       }),
     );
     // Whatever went wrong is reported in its turn.
@@ -96,7 +104,24 @@ export class Conveyor {
     });
   }
 
-  private upload(buffer: GPUBuffer, bytes: number, fill: Copy<unknown>[2]): void {
+  /** Mapped memory is the cheapest way in, but is never waited for: it is used if it is ready, and made ready for next time. */
+  private upload(copies: readonly Copy<GPUBuffer>[], entrance?: GPUBuffer): void {
+    if (entrance?.mapState === 'mapped') {
+      const { device } = this.run.gpu;
+      const [memory, encoder] = [entrance.getMappedRange(), device.createCommandEncoder()];
+      copies.forEach(([buffer, bytes, fill], at) => {
+        const offset = totalBytes(copies.slice(0, at));
+        fill(memory, offset);
+        encoder.copyBufferToBuffer(entrance, offset, buffer, 0, bytes);
+      });
+      entrance.unmap();
+      device.queue.submit([encoder.finish()]);
+    } else for (const copy of copies) this.write(...copy);
+    // It rejects if the buffer goes first, which is no loss.
+    if (entrance?.mapState === 'unmapped') entrance.mapAsync(MAP.write).catch(() => {});
+  }
+
+  private write(buffer: GPUBuffer, bytes: number, fill: Copy<unknown>[2]): void {
     if (this.samples.byteLength < bytes) this.samples = new ArrayBuffer(bytes);
     fill(this.samples, 0);
     for (let at = 0; at < bytes; at += WRITE_BYTES)

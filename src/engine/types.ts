@@ -62,7 +62,7 @@ export interface DenoiseResult<Image = Raster> {
   timings: Timings;
 }
 
-/** `sigma` or `noise` is required, since a filter never reads its input back. */
+/** With neither `sigma` nor `noise`, a filter measures the noise in each frame, on the GPU. */
 export interface FilterOptions extends NoiseOptions {
   /** The textures' width in pixels. */
   width: number;

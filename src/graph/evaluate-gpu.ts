@@ -7,14 +7,13 @@ import { schedule } from './schedule.js';
 
 const sourcesOf = ({ gpu, sources }: Node): readonly Node[] => (typeof gpu === 'function' ? sources : gpu.sources);
 
-/** It may overwrite `samples`. */
-export function recordGraph(
-  program: Program,
-  input: Node,
-  samples: BufferSpec,
-  outputs: readonly Node[],
-): BufferSpec[] {
-  const buffers = new Map([[input, samples]]);
+interface Results {
+  asBuffer(node: Node): BufferSpec;
+  asTexture(node: Node): TextureSpec;
+}
+
+function record(program: Program, outputs: readonly Node[], given?: [Node, BufferSpec]): Results {
+  const buffers = new Map(given && [given]);
   const textures = new Map<Node, TextureSpec>();
   const spare: Scratch[] = [];
   const recycler = new Recycler(program);
@@ -48,7 +47,7 @@ export function recordGraph(
     return texture;
   };
 
-  for (const [node, finished] of schedule(input, outputs, sourcesOf)) {
+  for (const [node, finished] of schedule(given?.[0], outputs, sourcesOf)) {
     const { gpu } = node;
     if (typeof gpu === 'function') gpu(recycler, node.sources.map(asBuffer), newBuffer(node));
     else if (gpu.kind === 'quads') gpu.record(recycler, gpu.sources.map(asTexture), newTexture(node, gpu.format));
@@ -62,5 +61,20 @@ export function recordGraph(
     recycler.reclaim();
     spare.push(...finished.flatMap((source) => [buffers, textures].flatMap((held) => held.get(source) ?? [])));
   }
-  return outputs.map(asBuffer);
+  return { asBuffer, asTexture };
+}
+
+/** It may overwrite `samples`. */
+export function recordGraph(
+  program: Program,
+  input: Node,
+  samples: BufferSpec,
+  outputs: readonly Node[],
+): BufferSpec[] {
+  return outputs.map(record(program, outputs, [input, samples]).asBuffer);
+}
+
+/** For a graph whose first nodes fetch their own planes, and whose results are read as textures. */
+export function recordTextures(program: Program, outputs: readonly Node[]): TextureSpec[] {
+  return outputs.map(record(program, outputs).asTexture);
 }

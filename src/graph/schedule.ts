@@ -20,7 +20,7 @@ export function ordered(outputs: readonly Node[], sourcesOf = ownSources): Node[
 /** A node to compute, with those that are no longer needed once it has been. */
 export type Step = [Node, Node[]];
 
-export function schedule(input: Node, outputs: readonly Node[], sourcesOf = ownSources): Step[] {
+export function schedule(input: Node | undefined, outputs: readonly Node[], sourcesOf = ownSources): Step[] {
   const nodes = ordered(outputs, sourcesOf).filter((node) => node !== input);
   const lastUser = new Map(nodes.flatMap((node) => sourcesOf(node).map((source) => [source, node])));
   for (const output of outputs) lastUser.delete(output);

@@ -1,7 +1,7 @@
 import { DenoiseError } from '../errors.js';
 import type { NoiseHints } from '../noise/estimate.js';
 import type { NoiseModel } from '../noise/model.js';
-import type { GpuPlanes, Program } from '../gpu/program.js';
+import type { GpuPlanes, Program, Table } from '../gpu/program.js';
 import { isObject, rule } from '../options.js';
 import type { Planes } from '../raster/planes.js';
 import type { Box, Raster, Size, Tile } from '../raster/raster.js';
@@ -117,6 +117,11 @@ export interface Plan {
   cpu(input: Planes, tile: Tile): Work<Planes>;
   /** It may overwrite `input`, and return it. */
   gpu(program: Program, input: GpuPlanes, tile: Tile): GpuPlanes;
+  /**
+   * For a filter that follows the noise: `live` is its spectrum and curve, in working units, as in shaders/noise/state.wgsl.
+   * A plan without this is given white noise of a like effect.
+   */
+  gpuFollowing?(program: Program, input: GpuPlanes, live: Table): GpuPlanes;
 }
 
 /** @internal */

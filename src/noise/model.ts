@@ -55,6 +55,12 @@ export interface PhotonNoise {
 export const OCTAVES = 4;
 
 /**
+ * Of `Noise` in shaders/noise/state.wgsl.
+ * @internal
+ */
+export const LIVE_NOISE_BYTES = 80;
+
+/**
  * A smaller share of the signal is lost in the rounding of f32, and counts as none.
  * @internal
  */

@@ -3,12 +3,10 @@ import { TexturePasses } from '../engine/texture-passes.js';
 import { checkFrame } from '../engine/textures.js';
 import { DenoiseError } from '../errors.js';
 import { requestDevice } from '../gpu/device.js';
-import { BUFFER } from '../gpu/flags.js';
 import { Gpu } from '../gpu/gpu.js';
-import { Submits } from '../gpu/submit.js';
 import { checkOptions, nonNegative, type Rules } from '../options.js';
-import { recordFrame, type StreamSettings } from './program.js';
-import { Stream } from './stream.js';
+import type { StreamSettings } from './settings.js';
+import { compileStream, Stream } from './stream.js';
 import { Surfaces } from './surfaces.js';
 import type { VideoDenoiser, VideoOptions, VideoSource, VideoTarget } from './types.js';
 
@@ -39,7 +37,7 @@ export class TemporalFilter implements VideoDenoiser {
   async compile(): Promise<this> {
     const { load } = this.passes.kernels('rgba8unorm', 'rgba8unorm');
     try {
-      await this.gpu.compile([load, ...recordFrame(this.gpu.target, 1, 1, this.settings).program.dispatches]);
+      await compileStream(this.gpu, this.settings, [load]);
     } catch (error) {
       this.destroy();
       throw error;
@@ -113,17 +111,7 @@ export class TemporalFilter implements VideoDenoiser {
 
   async readNoise(): Promise<{ luma: number; chroma: number }> {
     this.checkAlive();
-    let [luma, chroma] = [0, 0];
-    if (!this.stream) return { luma, chroma };
-    const staging = this.device.createBuffer({ size: 8, usage: BUFFER.mapRead | BUFFER.copyTarget });
-    try {
-      const submits = new Submits(this.gpu);
-      submits.read(staging, [[this.stream.state, 8]], (memory) => ([luma, chroma] = new Float32Array(memory)));
-      await submits.retire();
-    } finally {
-      staging.destroy();
-    }
-    return { luma, chroma };
+    return this.stream?.readNoise() ?? { luma: 0, chroma: 0 };
   }
 
   destroy(): void {

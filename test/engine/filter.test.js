@@ -83,7 +83,8 @@ test.each(['storage', 'attachment'])('tiles a frame that exceeds the budget, int
 
 test('refuses what it cannot use, by name', async () => {
   const own = await createDenoiser({ device });
-  await expectRefusal(() => own.createFilter({ method, ...size }), 'invalid-option', /sigma/);
+  await expectRefusal(() => own.createFilter({ method: likelihoodHaar(), ...size }), 'invalid-option', /sigma/);
+  await expectRefusal(() => own.createFilter({ method: nlm({ h: 9 }), ...size }), 'invalid-option', /sigma.*own units/);
   await expectRefusal(() => own.createFilter({ method, width: 0, height: 5, sigma: 1 }), 'invalid-option', /width/);
   const filter = await own.createFilter({ method, ...size, sigma: 5 });
   const texture = (usage, format = 'rgba8unorm', shape = size) => createTexture(device, shape, format, usage);

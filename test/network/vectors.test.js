@@ -18,6 +18,8 @@ const METHODS = {
   cnn: 'cnn',
   default: 'cnn',
   estimator: 'estimator',
+  'video-estimator': 'estimator',
+  video: 'temporal',
   'blind-fusion': 'blindFusion',
   'blind-spot': 'blindSpot',
 };

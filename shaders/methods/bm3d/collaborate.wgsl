@@ -126,7 +126,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   let count = memberCount(group);
   let present = member < count && column < params.references.x;
   let corner = max(matches[group + member], 0);
-  let gain = gainAt(brightnessAt(matches[group]));
+  let gain = gainAt(brightnessAt(matches[group]), params.curve);
   let own = lane * PITCH;
   let firstSigma = KNOTS + 64 * band;
   // The noise that gets through the filter.

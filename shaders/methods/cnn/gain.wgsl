@@ -37,5 +37,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let high = min(low + 1, params.cells - 1);
   let share = position - vec2f(low);
   let byPlace = mix(mapRow(low.y, low.x, high.x, share.x), mapRow(high.y, low.x, high.x, share.x), share.y);
-  result[at.y * size.x + at.x] = gainAt(brightness / 9) * byPlace;
+  result[at.y * size.x + at.x] = gainAt(brightness / 9, params.curve) * byPlace;
 }

@@ -10,8 +10,6 @@ const BANDS = 3;
 const QUADS = 1;
 // The finest level writes the picture, in its own bands. The others write the change that they would make.
 const FINEST = true;
-// Whether `variance` scales the noise from pixel to pixel.
-const MAPPED = false;
 
 const BLOCKS = QUADS + 1;
 const SPAN = QUADS + 2;
@@ -21,8 +19,6 @@ const ODD = vec2f(0.6532815, 0.2705981);
 
 struct Params {
   size: vec2i,
-  fullSize: vec2i,
-  curve: vec2f,
   // Thresholds in deviations, for luma and for the other bands.
   thresholds: vec2f,
   level: i32,
@@ -38,11 +34,10 @@ struct Params {
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage> planes: array<f32>;
 @group(0) @binding(2) var<storage> coarser: array<f32>;
-// The gain curve's knots, then the noise in the low and the high harmonics, by level and band.
+// The gain curve's knots and its range, then the noise in the low and the high harmonics, by level and band.
 @group(0) @binding(3) var<storage> noise: array<f32>;
-@group(0) @binding(4) var<storage> variance: array<f32>;
-@group(0) @binding(5) var<storage> bandMap: array<f32>;
-@group(0) @binding(6) var<storage, read_write> result: array<f32>;
+@group(0) @binding(4) var<storage> bandMap: array<f32>;
+@group(0) @binding(5) var<storage, read_write> result: array<f32>;
 
 // Mirrors each of a block's quads onto the first, or back.
 fn fold(m: mat4x4f) -> mat4x4f {
@@ -127,6 +122,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let rows = vec2i(mirror(at.y, size.y), mirror(at.y + 1, size.y));
     lines[i] = vec4i(mirror(at.x, size.x), mirror(at.x + 1, size.x), size.x * rows);
   }
+  let curve = vec2f(noise[KNOTS], noise[KNOTS + 1]);
   var gains: array<f32, BLOCKS * BLOCKS>;
   var mixed: array<mat3x4f, QUADS * QUADS>;
 
@@ -142,7 +138,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       let at = clamp(corner / 2 - 1 + vec2i(i % SPAN, i / SPAN), vec2i(), halfSize - 1);
       below[i] = params.coarse * coarser[(band * halfSize.y + at.y) * halfSize.x + at.x];
     }
-    let entry = KNOTS + 2 * (params.level * BANDS + band);
+    let entry = KNOTS + 2 + 2 * (params.level * BANDS + band);
     let threshold = select(params.thresholds.x, params.thresholds.y, (BANDS == 3) & (band > 0));
     let thresholds = threshold * vec2f(params.low * noise[entry], noise[entry + 1]);
 
@@ -152,9 +148,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       let under = cell.y * SPAN + cell.x + vec4i(0, 1, SPAN, SPAN + 1);
       let spectrum = cosines(butterfly(fold(mat4x4f(quads[under.x], quads[under.y], quads[under.z], quads[under.w]))));
       if (band == 0) {
-        let at = min((corner + 2 * cell) << vec2u(u32(params.level)), params.fullSize - 1);
-        let local = sqrt(variance[select(0, at.y * params.fullSize.x + at.x, MAPPED)]);
-        gains[b] = gainAt(spectrum[0].x / 4.0) * select(1.0, local, MAPPED);
+        gains[b] = gainAt(spectrum[0].x / 4.0, curve);
       }
       let coarse = vec4f(below[under.x], below[under.y], below[under.z], below[under.w]);
       let change = synthesise(shrink(spectrum, coarse, (1.0 / max(gains[b] * thresholds, vec2f(1e-9))).xyyy));

@@ -4,21 +4,8 @@ import { gridGroups, type GpuPlanes, type Program, type Resource } from '../../g
 import type { Basis } from '../../raster/colour.js';
 import { levelParameters } from './parameters.js';
 
-export interface PreviewInputs {
-  readonly basis: Basis;
-  /** The gain curve's knots and then `LevelNoise`, flat. Another kernel may write it. */
-  readonly noise: Resource;
-  readonly curve: readonly [number, number];
-  /** A factor on the noise's variance at each pixel. */
-  readonly variance?: Resource;
-}
-
-/** Filters `image` in place, in four dispatches. */
-export function recordPreview(
-  program: Program,
-  image: GpuPlanes,
-  { basis, noise, curve, variance }: PreviewInputs,
-): void {
+/** Filters `image` in place, in four dispatches. `noise` is the gain curve's knots and range, and then `LevelNoise`, flat. */
+export function recordPreview(program: Program, image: GpuPlanes, basis: Basis, noise: Resource): void {
   const { bands } = image;
   const fullSize = image.size.slice(0, 2);
   const planesAt = (level: number): GpuPlanes =>
@@ -46,12 +33,10 @@ export function recordPreview(
     const result = level === 0 ? image : planesAt(level);
     const [width, height] = planes.size;
     program.dispatch(shrinkShader, {
-      constants: { BANDS: bands, QUADS: quads, FINEST: level === 0, MAPPED: Boolean(variance) },
+      constants: { BANDS: bands, QUADS: quads, FINEST: level === 0 },
       params: {
         ...levelParameters(level),
         size: [width, height],
-        fullSize,
-        curve,
         level,
         coarse: Number(Boolean(coarser)),
       },
@@ -60,7 +45,6 @@ export function recordPreview(
         planes: planes.buffer,
         coarser: (coarser ?? planes).buffer,
         noise,
-        variance: variance ?? bandMap,
         bandMap,
         result: result.buffer,
       },

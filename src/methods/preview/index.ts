@@ -1,7 +1,8 @@
-// The filter behind `quality: 'preview'` and video: cosine shrinkage of small blocks, on a pyramid in opponent colour.
+// The filter behind `quality: 'preview'`: cosine shrinkage of small blocks, on a pyramid in opponent colour.
+import followShader from '../../../shaders/methods/preview/follow.wgsl';
 import { currentLane, loaded } from '../../cpu/lane.js';
 import { mapBands } from '../../raster/colour.js';
-import { bandNoise, coefficientNoise } from '../common/band-noise.js';
+import { bandNoise, coefficientNoise, KNOTS } from '../common/band-noise.js';
 import type { Plan, Problem } from '../method.js';
 import { previewCpu } from './cpu.js';
 import { recordPreview } from './gpu.js';
@@ -28,7 +29,13 @@ export function planPreview(problem: Problem): Plan | undefined {
       return mapBands(yield* previewCpu(mapBands(input, basis.forward), levels, noise), basis.inverse);
     },
     gpu(program, input) {
-      recordPreview(program, input, { basis, curve, noise: program.table([...gains, ...levels.flat(2)]) });
+      recordPreview(program, input, basis, program.table([...gains, ...curve, ...levels.flat(2)]));
+      return input;
+    },
+    gpuFollowing(program, input, live) {
+      const table = program.buffer(4 * (KNOTS + 2 + 6 * LEVELS));
+      program.dispatch(followShader, { bind: { live, table }, groups: [1], cost: 0 });
+      recordPreview(program, input, basis, table);
       return input;
     },
   };

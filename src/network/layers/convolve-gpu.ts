@@ -4,7 +4,7 @@ import textureShader from '../../../shaders/network/convolve-texture.wgsl';
 import type { Program, Resource, TextureSpec } from '../../gpu/program.js';
 import { recordQuads } from '../../graph/quads.js';
 import type { ConvolutionJob } from './convolution-job.js';
-import { tableOf } from './tables.js';
+import { sharedBy, tableOf } from './tables.js';
 
 /** A shuffle or an unshuffle by 2 that is done within a layer of 1 × 1. */
 export interface Fusion {
@@ -59,10 +59,12 @@ function recordWeights(program: Program, job: ConvolutionJob, fusion: Fusion): R
   const table = tableOf(program, packed);
   if (!program.shapeOf('convolution').software) return table;
   const { width, height, blocks } = extentOf(job, fusion);
-  const texture = program.texture(width, height, blocks);
-  const layout = { strides: [4, 4 * width, 4 * width * height], offsets: [0, 1, 2, 3], end: packed.length };
-  recordQuads(program, 'to', texture, table, layout);
-  return texture;
+  return sharedBy(program, table, (whole) => {
+    const texture = whole.texture(width, height, blocks);
+    const layout = { strides: [4, 4 * width, 4 * width * height], offsets: [0, 1, 2, 3], end: packed.length };
+    recordQuads(whole, 'to', texture, table, layout);
+    return texture;
+  });
 }
 
 export function recordConvolution(
@@ -76,8 +78,8 @@ export function recordConvolution(
   const { software, subgroupSize } = program.shapeOf('convolution');
   const { rows, inputQuads, blocks, width: row } = extentOf(job, fusion);
   const LANES = software && subgroupSize >= 4 ? Math.min(subgroupSize, 16) : 0;
-  // Hardware has few registers. Software pays for every load, and a long run shares them best.
-  const ACROSS = software ? 8 : 4;
+  // Registers are few. Without shuffles software loads every weight, and a long run shares those best.
+  const ACROSS = software && !LANES ? 8 : 4;
   const constants = {
     SIDE: side,
     ACROSS,

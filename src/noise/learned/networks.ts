@@ -7,7 +7,8 @@ import type { Model } from '../../network/model.js';
 import { applyNetwork } from '../../network/network.js';
 import { within, type Work } from '../../work.js';
 import { OCTAVES } from '../model.js';
-import { FEATURES, LEVELS, RINGS, type Survey } from './features.js';
+import type { Survey } from './features.js';
+import { FEATURES, LEVELS, RINGS } from './reading.js';
 
 const [HEADS, VALUES, HIDDEN, SUMMARY] = [4, 12, 64, 8];
 const [KNOTS, WAVES] = [8, 4];
@@ -105,15 +106,16 @@ function countVotes([votes, ...confidences]: Plane[], survey: Survey): number[] 
 export function* runEstimator(model: Model, survey: Survey): Work<Estimate> {
   const count = survey.cells.length;
   const planes = planesOf(survey.features, count);
-  const [levels, ratios] = [planes.slice(0, LEVELS), planes.slice(LEVELS)];
+  // Only a frame of video has changes, and only a still has votes.
+  const [levels, ratios, changes] = [planes.slice(0, LEVELS), planes.slice(LEVELS, FEATURES), planes.slice(FEATURES)];
 
   const halved = levels.map((plane) => plane.map((value) => value / 2));
-  const quietMeans = (yield* perceive(model, 'quiet', [...halved, ...ratios], count, [3])).map(attend);
+  const quietMeans = (yield* perceive(model, 'quiet', [...halved, ...ratios, ...changes], count, [3])).map(attend);
   const quiet = levels.map((plane, at) => quietMeans[Math.floor(at / RINGS) % 3](plane));
   const context = [...quiet, survey.contrast - 3].map((value) => (value - quiet[REFERENCE]) / 2);
 
   const excess = levels.map((plane, at) => plane.map((value) => clamp(value - quiet[at], -4, 4)));
-  const found = yield* perceive(model, 'blocks', [...excess, ...ratios, ...context], count, [
+  const found = yield* perceive(model, 'blocks', [...excess, ...ratios, ...context, ...changes], count, [
     HIDDEN,
     HEADS * (1 + VALUES),
   ]);
@@ -125,8 +127,9 @@ export function* runEstimator(model: Model, survey: Survey): Work<Estimate> {
   const [corrections, waves, [logOdds], summary] = [3 * OCTAVES, WAVES, 1, SUMMARY].map((n) => whole.splice(0, n));
   const confidence = clamp((sigmoid(3 * logOdds) - UNLIKELY) / (LIKELY - UNLIKELY), 0, 1);
 
-  const votes = yield* perceive(model, 'votes', [...hidden, ...summary], count, [1 + VOTE_RADII.length]);
-  const map = countVotes(votes, survey);
+  const map = model.networks.votes
+    ? countVotes(yield* perceive(model, 'votes', [...hidden, ...summary], count, [1 + VOTE_RADII.length]), survey)
+    : survey.cells.map(() => 1);
   const curve = Array.from({ length: KNOTS }, (_, knot) =>
     Math.exp(
       waves.reduce((sum, wave, at) => sum + (wave * Math.cos((Math.PI * (at + 1) * (knot + 0.5)) / KNOTS)) / 2, 0),

@@ -16,7 +16,7 @@ export function recordReframe(
     constants: { BANDS: source.bands, FACTOR: factor },
     params: { source: source.size.slice(0, 2), size: [width, height] },
     bind: { planes: source.buffer, bandMap: program.table(map), result: result.buffer },
-    groups: gridGroups(width, height, source.bands),
+    groups: gridGroups(width, height, source.bands === 3 ? 1 : source.bands),
     cost: 10 * source.buffer.bytes,
   });
   return result;
