@@ -64,8 +64,8 @@ describe('cnn', () => {
 });
 
 test.each([
-  [1, 'cnn + low-rank'],
-  [3, 'cnn + quaternion'],
+  [1, 'fuse'],
+  [3, 'quaternion'],
 ])("quality 'best' beats 'balanced' on %i channels, by %s", async (channels, name) => {
   const clean = portrait(96, channels);
   const noisy = addNoise(clean, { sigma: 25 });

@@ -66,7 +66,7 @@ test('finds its weights with no set-up, in Node and in a bundle that loads them 
   const script = `import { auto, denoise } from 'webgpu-denoise';
     const image = { data: new Uint8Array(400).map((_, at) => (at * at) % 31), width: 20, height: 20, channels: 1 };
     console.log((await denoise(image, { method: auto({ quality: 'best' }), sigma: 9 })).method);`;
-  expect(node('--input-type=module', '-e', script).stdout).toBe('cnn + low-rank\n');
+  expect(node('--input-type=module', '-e', script).stdout).toBe('fuse\n');
   const files = await buildApp(path('best'), script);
   const weights = files.filter(({ name }) => name?.endsWith('.safetensors'));
   expect(weights.map(({ name, isDynamicEntry }) => [name, isDynamicEntry]).sort()).toEqual(

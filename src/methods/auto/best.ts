@@ -6,12 +6,12 @@ import { quaternion } from '../quaternion/index.js';
 import { tsvd } from '../tsvd/index.js';
 import { cnn } from '../cnn/index.js';
 
-function choose(network: Method, { sigma, scales }: Problem): [name: string, Method] {
-  if (sigma.length > 4) return ['tsvd', tsvd()];
+function choose(network: Method, { sigma, scales }: Problem): Method {
+  if (sigma.length > 4) return tsvd();
   // The low-rank filters know only white noise.
-  if (scales) return ['cnn', network];
-  if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
-  return ['cnn + low-rank', fuse(network, lowRank())];
+  if (scales) return network;
+  if (sigma.length > 1) return quaternion({ prior: network });
+  return fuse(network, lowRank());
 }
 
 export function best(): Method {
@@ -19,9 +19,9 @@ export function best(): Method {
   return {
     ...network,
     plan(problem) {
-      const [name, method] = choose(network, problem);
+      const method = choose(network, problem);
       const plan = method.plan(problem);
-      return plan && { ...plan, name };
+      return plan && { ...plan, name: method.name };
     },
   };
 }

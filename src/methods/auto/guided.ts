@@ -116,7 +116,6 @@ export function planGuided(
   const reach = 2 * sum(SPACINGS) + Math.max(plan.reach[0], (PATTERN.length >> 1) + (AREA.length >> 1));
   return {
     ...widened(plan, reach),
-    name: `guided ${plan.name}`,
     ...formsOf({
       build(input, tile) {
         const features = concat(

@@ -59,7 +59,6 @@ export function planMosaic(
   return {
     ...widened({ alignment }, 2 * colour.reach[0] + (ALL_PLANES.length >> 1) + grey.reach[0]),
     hasSimd: grey.hasSimd,
-    name: `bayer ${grey.name}`,
     ...formsOf({
       build(input, tile) {
         const pilot = inColour(colour, input, pattern, tile);

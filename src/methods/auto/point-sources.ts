@@ -36,7 +36,6 @@ export function keepingPoints(plan: Plan, problem: Problem, width: number): Plan
   return {
     ...widened(plan, reach),
     hasSimd: plan.hasSimd,
-    name: `${plan.name}, keeping point sources`,
     ...formsOf({
       build(input, tile) {
         const result = applyPlan(plan, input, tile);

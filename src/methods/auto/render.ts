@@ -81,7 +81,6 @@ export function withoutFireflies(plan: Plan, problem: Problem, photons: readonly
   return {
     ...widened(plan, plan.reach[0] + 1 + (LOCAL_MEAN.length >> 1)),
     hasSimd: plan.hasSimd,
-    name: plan.name,
     ...formsOf({
       build(input, tile) {
         const calm = fireflyFilter(input, laws);

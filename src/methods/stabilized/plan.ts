@@ -90,7 +90,8 @@ export function planStabilized(inner: Method, problem: Problem, photons: readonl
   const { learn, survey } = plan;
   return {
     ...plan,
-    name: `stabilized ${plan.name ?? inner.name}`,
+    // The inner method's name would not give this result.
+    name: undefined,
     learn: learn && ((read) => learn((box) => forward(read(box)))),
     survey: survey && {
       cpu: (input, tile) => survey.cpu(forward(input), tile),
