@@ -18,6 +18,7 @@ const NOT_ABOUT_SHADERS = [
 const MATRICES = [
   'package/{firefox,no-gpu,photographs}',
   'docs/{recipes,commands}',
+  'cli/video-kinds',
   'examples/demo',
   'video/browser',
 ].map((name) => `test/${name}.test.js`);

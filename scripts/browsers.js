@@ -1,4 +1,4 @@
-// Finds the browsers that the tests need. Chromium also ships the SwiftShader adapter.
+// Finds the browsers that the tests need, and ffmpeg. Chromium also ships the SwiftShader adapter.
 import { existsSync, realpathSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { run } from './setup.js';
@@ -18,22 +18,36 @@ const BROWSERS = {
   },
 };
 
+const onPath = (names) =>
+  (process.env.PATH ?? '').split(delimiter).flatMap((folder) => names.map((each) => join(folder, each)));
+
+/** On Debian and its kin. Elsewhere it does nothing. */
+function installWithApt(reason, packages) {
+  if (!existsSync('/etc/debian_version')) return;
+  console.log(`${reason}, so it will be installed with apt.`);
+  const sudo = process.getuid() === 0 ? [] : ['sudo'];
+  for (const args of [['update'], ['install', '-y', '--no-install-recommends', ...packages]]) {
+    const [command, ...rest] = [...sudo, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args];
+    run(command, rest);
+  }
+}
+
+export function ensureFfmpeg() {
+  const isThere = () => ['ffmpeg', 'ffprobe'].every((name) => onPath([name, `${name}.exe`]).some(existsSync));
+  if (!isThere()) installWithApt('ffmpeg is not on PATH', ['ffmpeg']);
+  if (isThere()) return;
+  console.error('The tests need ffmpeg and ffprobe. Put them on PATH.');
+  process.exit(1);
+}
+
 export function findBrowser(name) {
   const { variable, names, onMac } = BROWSERS[name];
-  const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => names.map((each) => join(folder, each)));
-  return [process.env[variable], ...onPath, onMac].find((path) => path && existsSync(path));
+  return [process.env[variable], ...onPath(names), onMac].find((path) => path && existsSync(path));
 }
 
 export function ensureBrowser(name) {
   const { variable, packages } = BROWSERS[name];
-  if (!findBrowser(name) && existsSync('/etc/debian_version')) {
-    console.log(`${name} is not on PATH and ${variable} is not set, so it will be installed with apt.`);
-    const sudo = process.getuid() === 0 ? [] : ['sudo'];
-    for (const args of [['update'], ['install', '-y', '--no-install-recommends', ...packages]]) {
-      const [command, ...rest] = [...sudo, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args];
-      run(command, rest);
-    }
-  }
+  if (!findBrowser(name)) installWithApt(`${name} is not on PATH and ${variable} is not set`, packages);
   const path = findBrowser(name);
   if (path) return path;
   console.error(`The tests need ${name}. Put it on PATH, or set ${variable}.`);

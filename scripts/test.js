@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { ensureBrowser, swiftShaderManifest } from './browsers.js';
+import { ensureBrowser, ensureFfmpeg, swiftShaderManifest } from './browsers.js';
 import { installAndBuild, root } from './setup.js';
 
 /** Asked in a process of its own, since Vulkan reads its list of drivers only once. */
@@ -14,6 +14,7 @@ function adapterName(env) {
 }
 
 installAndBuild();
+ensureFfmpeg();
 const env = { ...process.env, CHROME_BIN: ensureBrowser('Chromium'), FIREFOX_BIN: ensureBrowser('Firefox') };
 let adapter = adapterName(env);
 const manifest = swiftShaderManifest(env.CHROME_BIN);

@@ -13,14 +13,18 @@ import { createCommand, flag, noDataFlag, repeated, withReadFlags } from './flag
 import { FILE_OPTIONS, isChosenBy, METHODS } from './methods.js';
 import type { Request } from './request.js';
 import { SUBCOMMANDS } from './subcommands.js';
+import { VIDEO_EXTENSIONS } from './video/containers.js';
 
 const SIGMA_FLAG = rule('a number of 0 or more, or one per channel such as 5,4,6', NOISE_RULES.sigma.accepts);
+
+const FORMATS = [...catalogue.extensions.map((each) => each.slice(1)), ...VIDEO_EXTENSIONS];
 
 const EXAMPLES = `
 Examples:
   webgpu-denoise noisy.jpg -o clean.jpg                  measure the noise and remove it
   webgpu-denoise noisy.jpg -o clean.jpg --strength 0.7   leave some of it
   webgpu-denoise shots/ -o denoised/ --skip-existing     a folder, resuming an earlier run
+  webgpu-denoise noisy.mp4 -o clean.mp4                  a video with its sound, through ffmpeg
   webgpu-denoise scan.nii.gz -o clean.nii.gz --sigma 12  noise of a known level
   webgpu-denoise log.csv -o smooth.csv --column volts    a column of a table
   webgpu-denoise estimate noisy.jpg                      only measure the noise`;
@@ -50,11 +54,21 @@ export function describeCommand(version: string): Command {
     .option('--albedo <file>', "a render's surface colours, to guide the default method")
     .option('--normal <file>', "a render's surface normals, likewise")
     .addOption(flag('backend', 'where to run', DENOISER_RULES.backend).default('auto'))
-    .addOption(flag('format', 'what to write in a folder', oneOf(...catalogue.extensions.map((each) => each.slice(1)))))
-    .addOption(flag('outputQuality', 'of JPEG, WebP or AVIF output, 95 for JPEG if not given', WRITE_RULES.quality))
+    .addOption(flag('format', 'what to write in a folder', oneOf(...FORMATS)))
+    .addOption(
+      flag(
+        'outputQuality',
+        'of JPEG, WebP, AVIF or video output; if not given, 95 for JPEG and 90 for video',
+        WRITE_RULES.quality,
+      ),
+    )
     .option('--skip-existing', 'leave outputs that exist alone, to resume a batch')
     .option('--save-details', "write a method's mask, noise map or bitstream beside each output")
-    .option('--temporal', 'treat the inputs as consecutive frames, and filter over time; needs a GPU')
+    .option(
+      '--temporal',
+      'filter over time, with pictures as consecutive frames; the default for MP4, MOV, MKV and WebM',
+    )
+    .option('--no-temporal', "denoise each of a video's frames by itself")
     .option('--json', 'print a line of JSON for each input')
     .version(version)
     .addHelpText(
@@ -129,11 +143,10 @@ export async function parseArguments(given: string[], version: string): Promise<
     ...Object.keys(methodOptions).map((name) => `--${kebabCase(name)}`),
     forAuto && `--${forAuto}`,
     peak && '--peak',
-    (backend === 'cpu' || backend === 'reference') && `--backend ${backend}`,
     nodata !== undefined && '--nodata',
     Array.isArray(sigma) && 'a --sigma for each channel',
   ].find(Boolean);
-  if (temporal && clash) refuse(`--temporal has a GPU filter of its own, and cannot take ${clash}.`);
+  if (temporal && clash) refuse(`--temporal has a filter of its own, and cannot take ${clash}.`);
   const chosen = await chooseMethod(method, methodOptions, axes);
   if (forAuto && chosen.name !== 'auto') refuse(`--${forAuto} is for the default method only, not for ${chosen.name}.`);
   const guides = { albedo: albedo && (await readRaster(albedo)), normal: normal && (await readRaster(normal)) };
@@ -147,6 +160,7 @@ export async function parseArguments(given: string[], version: string): Promise<
     write: { quality: outputQuality, derivation: derivationOf({ method, sigma, strength, peak, ...methodOptions }) },
     json: Boolean(json),
     temporal: Boolean(temporal),
+    temporalInVideoFiles: temporal ?? !clash,
     skipExisting: Boolean(skipExisting),
     saveDetails: Boolean(saveDetails),
     run: { method: chosen, sigma, strength, peak, noData: nodata, bayer, ...guides },

@@ -5,19 +5,21 @@ import { DenoiseError } from '../errors.js';
 import { cutSlices } from '../formats/dicom/series.js';
 import type { FileContents, WritableFormat } from '../formats/format.js';
 import { unsupported } from '../formats/limits.js';
+import { REMUX } from '../formats/strangers.js';
 import { extensionOf, formatFor } from '../node/codecs/index.js';
 import { makeFolder } from '../node/disk.js';
 import { openVolumes } from '../node/series.js';
 import { openFile, saveFile } from '../node/storage.js';
 import { saveDetails } from './details.js';
 import { openFilter, type Outcome, type PictureFilter } from './filters.js';
-import { denoiseMovie, isMovie } from './movie.js';
 import { describeOutcomes, noteUnchanged } from './outcome-report.js';
 import { guardInputs, planJobs, type Job } from './outputs.js';
 import { withProgressBar } from './progress.js';
 import { complain, forEachInput } from './report.js';
 import type { Request } from './request.js';
 import { groupJobs, type Task } from './series.js';
+import { containerFor, identifyVideo } from './video/containers.js';
+import { denoiseVideo } from './video/index.js';
 
 /** An output that keeps a name of no known kind keeps its format too. */
 function outputFormat({ input, output }: Job, { metadata }: FileContents): WritableFormat {
@@ -33,12 +35,10 @@ async function denoiseTask(
   open: () => Promise<PictureFilter>,
 ): Promise<Outcome[]> {
   const [{ output }] = jobs;
-  if (jobs.length === 1 && (await isMovie(input))) {
-    if (output !== '-' && !/\.y4m$/i.test(output) && basename(output) !== basename(input))
-      unsupported(`A Y4M stream can only be written as one. End ${output} in .y4m.`);
-    await makeFolder(dirname(output));
-    return [await denoiseMovie(input, output, request)];
-  }
+  const video = jobs.length === 1 && (await identifyVideo(input));
+  if (video) return [await denoiseVideo(jobs[0], video, request)];
+  if (containerFor(output) && basename(output) !== basename(input) && existsSync(input))
+    unsupported(`Only MP4, MOV, MKV, WebM and Y4M files can be written as video. ${REMUX}`);
   if (output === '-') unsupported('Only Y4M can go to standard output. Give -o a file.');
   const file = await (jobs.length > 1 ? openVolumes([jobs.map((job) => job.input)]) : openFile(input, request.read));
   const { rasters, metadata } = file;

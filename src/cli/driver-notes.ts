@@ -1,5 +1,5 @@
 // Dawn prints harmless warnings about Mesa's limits as it lists adapters, and has no setting to stop them.
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
 
 /** Node has no dup2, but a file that is opened takes the lowest free number. */
 function reopenStandardError(path: string): void {
@@ -7,23 +7,27 @@ function reopenStandardError(path: string): void {
   openSync(path, 'a');
 }
 
-/**
- * Hides what native code prints during `work`. Node has its own handle on a terminal, so our messages still show.
- * A pipe or a file cannot be opened again as it was, and is left alone.
- */
-export async function withoutDriverNotes<Result>(work: () => Promise<Result>): Promise<Result> {
-  let terminal;
+/** A second handle on standard error, unless it is a socket, or a file whose position others may share. */
+function holdStandardError(): number | undefined {
   try {
-    if (process.platform === 'linux' && process.stderr.isTTY) terminal = openSync('/proc/self/fd/2', 'a');
+    const flags = parseInt(/^flags:\s*(\d+)/m.exec(readFileSync('/proc/self/fdinfo/2', 'utf8'))![1], 8);
+    if (!process.stderr.isTTY && !fstatSync(2).isFIFO() && !(flags & constants.O_APPEND)) return undefined;
+    return openSync('/proc/self/fd/2', constants.O_WRONLY | constants.O_APPEND | constants.O_NONBLOCK);
   } catch {
-    // The terminal is another user's.
+    // This is not Linux, or it belongs to another user.
+    return undefined;
   }
-  if (terminal === undefined) return work();
+}
+
+/** Hides what native code prints during `work`, where standard error can be put back as it was. */
+export async function withoutDriverNotes<Result>(work: () => Promise<Result>): Promise<Result> {
+  const held = holdStandardError();
+  if (held === undefined) return work();
   reopenStandardError('/dev/null');
   try {
     return await work();
   } finally {
-    reopenStandardError(`/proc/self/fd/${terminal}`);
-    closeSync(terminal);
+    reopenStandardError(`/proc/self/fd/${held}`);
+    closeSync(held);
   }
 }

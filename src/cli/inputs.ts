@@ -7,6 +7,8 @@ import { readOpening } from '../node/disk.js';
 import { catalogue, extensionOf } from '../node/codecs/index.js';
 import { inspectDicom } from '../node/series.js';
 import { complain } from './report.js';
+import { identifyVideo, isY4mName } from './video/containers.js';
+import { hasFfmpeg } from './video/ffmpeg.js';
 
 export interface Input {
   readonly input: string;
@@ -30,7 +32,7 @@ export function identityOf(path: string): string {
 
 /** DICOM folders hold reports and indexes beside their images. */
 async function isWanted(path: string): Promise<boolean> {
-  const isKnown = extensionOf(path) || /\.y4m$/i.test(path) || (await catalogue.identify(await readOpening(path)));
+  const isKnown = extensionOf(path) || isY4mName(path) || (await catalogue.identify(await readOpening(path)));
   return Boolean(isKnown) && (await inspectDicom(path))?.isImage !== false;
 }
 
@@ -44,12 +46,17 @@ function listOthers(paths: readonly string[]): string {
   return [...paths.slice(0, MOST_NAMED), ...[...counts].map(([kind, count]) => `${count} more ${kind}`)].join(', ');
 }
 
-/** Hidden files are passed over, and so is the folder `avoid`. Names are in natural order, so frame2 precedes frame10. */
-export async function listInputs(paths: readonly string[], avoid?: string): Promise<Input[]> {
+/**
+ * Hidden files are passed over, and so is the folder `avoid`. Names are in natural order, so frame2 precedes frame10.
+ * A folder's videos are listed only `withVideos`, and if there is an ffmpeg.
+ */
+export async function listInputs(paths: readonly string[], avoid?: string, withVideos = false): Promise<Input[]> {
   const { compare } = new Intl.Collator('en', { numeric: true });
   const visited = new Set(avoid && statOf(avoid) ? [identityOf(avoid)] : []);
   const inputs: Input[] = [];
   const others: string[] = [];
+  const videos: string[] = [];
+  let canDecode: Promise<boolean> | undefined;
   const walk = async (folder: string, within: string): Promise<void> => {
     visited.add(identityOf(folder));
     // Reading an unlistable folder as a file reports why, in its turn.
@@ -61,7 +68,9 @@ export async function listInputs(paths: readonly string[], avoid?: string): Prom
         if (!visited.has(identityOf(input))) await walk(input, name);
       } else if (stats && !stats.isFile()) others.push(input);
       else if (await isWanted(input)) inputs.push({ input, name });
-      else others.push(input);
+      else if (!withVideos || !(await identifyVideo(input))) others.push(input);
+      else if (await (canDecode ??= hasFfmpeg())) inputs.push({ input, name });
+      else videos.push(input);
     }
   };
   for (const path of paths) {
@@ -69,6 +78,8 @@ export async function listInputs(paths: readonly string[], avoid?: string): Prom
     else inputs.push({ input: path, name: basename(path) });
   }
   if (others.length > 0) complain(`passed over ${others.length} file(s) of other kinds: ${listOthers(others)}.`);
+  if (videos.length > 0)
+    complain(`passed over ${videos.length} video(s), which need ffmpeg on PATH: ${listOthers(videos)}.`);
   if (inputs.length === 0) throw new DenoiseError('invalid-option', `There is nothing to read in ${paths.join(', ')}.`);
   return inputs;
 }

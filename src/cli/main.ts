@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { constants } from 'node:os';
 import { Command, CommanderError } from 'commander';
 import { DenoiseError } from '../errors.js';
 import { parseArguments } from './arguments.js';
@@ -24,11 +23,6 @@ function refuseMistyped([first = '', ...rest]: string[]): void {
 
 /** Runs the command and returns its exit code. */
 export async function main(given: string[], version: string): Promise<number> {
-  // Ending by way of exit() removes a file that is half written.
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
-  // A reader that stops early, as head does, costs the report and not the batch.
-  process.stdout.on('error', () => {});
   const argv = withHelpFlag(given) ?? given;
   try {
     if (Object.hasOwn(SUBCOMMANDS, argv[0])) return await runSubcommand(argv[0], argv.slice(1));

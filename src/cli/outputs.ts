@@ -3,7 +3,8 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { DenoiseError } from '../errors.js';
 import { catalogue, extensionOf, formatFor } from '../node/codecs/index.js';
 import type { Request } from './request.js';
-import { identityOf, listInputs, statOf } from './inputs.js';
+import { identityOf, listInputs, statOf, type Input } from './inputs.js';
+import { containerFor, identifyVideo, isY4mName, VIDEO_EXTENSIONS } from './video/containers.js';
 
 export interface Job {
   readonly input: string;
@@ -43,31 +44,32 @@ export function checkClashes(jobs: readonly Job[], auxiliaries: readonly string[
 
 /** Names each input's output, refusing before any work if one would overwrite an input or another output. */
 export async function planJobs({ inputs, auxiliaries, output, format }: Request): Promise<Job[]> {
-  const isMovie = /\.y4m$/i.test(output);
+  const isVideo = isY4mName(output) || containerFor(output);
   if (output === '-' || inputs.includes('-')) {
     if (inputs.length > 1) refuse('Standard input and output carry one Y4M stream, so give one input.');
     if (output === '-') return [{ input: inputs[0], output }];
-    if (!isMovie) refuse(`With standard input, -o must be - or a .y4m file, not ${output}.`);
+    if (!isY4mName(output)) refuse(`With standard input, -o must be - or a .y4m file, not ${output}.`);
   }
   const stats = statOf(output);
   const several = inputs.length > 1 || statOf(inputs[0])?.isDirectory();
-  const looksLikeFile = several ? isMovie || extensionOf(output) : extname(output);
+  const looksLikeFile = several ? isVideo || extensionOf(output) : extname(output);
   const isFolder = stats ? stats.isDirectory() : /[\\/]$/.test(output) || !looksLikeFile;
   if (!isFolder && several) refuse(`With several inputs, -o must be a folder, not ${output}.`);
   if (!isFolder && format) refuse("--format is for a folder of outputs. A file's own name says its format.");
-  if (!isFolder && !isMovie) formatFor(output);
-  const renamed = (name: string): string => {
+  if (!isFolder && !isVideo) formatFor(output);
+  const renamed = async ({ input, name }: Input): Promise<string> => {
     const known = extensionOf(name);
     // The number that ends a DICOM file's name is not an extension.
     const ending = known ?? (/^\.\d+$/.test(extname(name)) ? '' : extname(name));
-    if (format) return `${name.slice(0, name.length - ending.length)}.${format}`;
+    // A format for pictures leaves videos as they are, and the other way round.
+    if (format && VIDEO_EXTENSIONS.includes(format) === Boolean(await identifyVideo(input)))
+      return `${name.slice(0, name.length - ending.length)}.${format}`;
     // PNG holds all that the formats which are only read do. The old extension stays, so that a.bmp does not meet a.png.
     return known && !catalogue.extensions.includes(known) ? `${name}.png` : name;
   };
-  const jobs = (await listInputs(inputs, output)).map(({ input, name }) => ({
-    input,
-    output: isFolder ? join(output, renamed(name)) : output,
-  }));
+  const jobs: Job[] = [];
+  for (const each of await listInputs(inputs, output, true))
+    jobs.push({ input: each.input, output: isFolder ? join(output, await renamed(each)) : output });
   checkClashes(jobs, auxiliaries);
   return jobs;
 }

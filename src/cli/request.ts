@@ -15,6 +15,8 @@ export interface Request {
   write: Settings;
   json: boolean;
   temporal: boolean;
+  /** The same for what goes through ffmpeg, where it is the default. */
+  temporalInVideoFiles: boolean;
   skipExisting: boolean;
   saveDetails: boolean;
   run: Pick<RunOptions, 'method' | 'sigma' | 'strength' | 'peak' | 'noData' | 'bayer' | 'albedo' | 'normal'>;

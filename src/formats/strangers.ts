@@ -5,6 +5,7 @@ import { unsupported } from './limits.js';
 export const CAMERA_RAW = "a camera's raw file. Develop it to a 16-bit TIFF first";
 /** Many of these would pass for a TIFF of their preview. */
 const RAW_NAME = /\.(3fr|arw|cr[23w]|dcr|dng|erf|iiq|kdc|mef|mos|mrw|nef|nrw|orf|pef|raf|rw2|sr[2fw]|x3f)$/i;
+export const REMUX = 'Repack other video first, with: ffmpeg -fflags +genpts -i INPUT -c copy repacked.mkv';
 const TO_TIFF = 'Convert it to PNG or TIFF';
 const TO_ARRAY = 'Save the array as .npy, TIFF or NIfTI';
 
@@ -24,9 +25,10 @@ const STRANGERS: readonly [RegExp, string][] = [
     `a picture in a format that is not read here. ${TO_TIFF}`,
   ],
   [/^YUV4MPEG2 /, 'a Y4M video. Denoise it with the webgpu-denoise command'],
+  [/^....(ftyp|moov)|^\x1aE\xdf\xa3/s, 'a video. Denoise it with: webgpu-denoise INPUT -o clean.mp4'],
   [
-    /^....(ftyp|moov)|^\x1aE\xdf\xa3|^RIFF....AVI|^FLV\x01|^\0\0\x01[\xb3\xba]|^LUCAM-RECORDER/s,
-    'a video. Pipe it through ffmpeg as Y4M',
+    /^RIFF....AVI|^FLV\x01|^\0\0\x01[\xb3\xba]|^LUCAM-RECORDER|^\x06\x0e\x2b\x34\x02|^(....)?G[@G][\0-\x1f].{185}(....)?G/s,
+    `a video in a container that is not read here. ${REMUX}`,
   ],
   [/^\x89HDF|^CDF[\x01\x02\x05]/, `HDF5 or NetCDF. ${TO_ARRAY}`],
   [/^MATLAB \d\.\d MAT/, `a MATLAB file. ${TO_ARRAY}`],

@@ -2,6 +2,7 @@
 import { DenoiseError } from '../errors.js';
 import type { Raster } from '../raster/raster.js';
 import { bytesOf, concat, textOf } from './bytes.js';
+import { ChunkReader } from './chunks.js';
 
 export const Y4M_MAGIC = 'YUV4MPEG2';
 const LONGEST_LINE = 4096;
@@ -22,6 +23,8 @@ export interface Y4mHeader {
   readonly line: Uint8Array;
   readonly bits: number;
   readonly subsampling: readonly [number, number];
+  /** Its frames, or some of them, are two fields from different times. */
+  readonly isInterlaced: boolean;
   /** The sizes of luma, then of any chroma, then of any alpha. */
   readonly planes: readonly (readonly [number, number])[];
 }
@@ -59,20 +62,19 @@ function parseHeader(line: Uint8Array): Y4mHeader {
   const chroma = [Math.ceil(width / subsampling[0]), Math.ceil(height / subsampling[1])] as const;
   const planes =
     layout === 'mono' ? [luma] : suffix === 'alpha' ? [luma, chroma, chroma, luma] : [luma, chroma, chroma];
-  return { line, bits: Number(depth), subsampling, planes };
+  return { line, bits: Number(depth), subsampling, isInterlaced: /^[tbm]/.test(fields.get('I') ?? ''), planes };
 }
 
 /** Reads a stream a frame at a time, holding no more than that. */
 export class Y4mReader {
-  private readonly chunks: AsyncIterator<Uint8Array>;
-  private pending: Uint8Array = new Uint8Array(0);
+  private readonly chunks: ChunkReader;
 
   constructor(source: AsyncIterable<Uint8Array>) {
-    this.chunks = source[Symbol.asyncIterator]();
+    this.chunks = new ChunkReader(source);
   }
 
   async header(): Promise<Y4mHeader> {
-    const line = await this.line();
+    const line = await this.chunks.line(LONGEST_LINE);
     if (line.length === 0) refuse('The stream is empty.');
     if (!textOf(line).startsWith(`${Y4M_MAGIC} `) || line.at(-1) !== 10)
       refuse('The stream is not Y4M. With ffmpeg, pass -f yuv4mpegpipe.');
@@ -80,51 +82,19 @@ export class Y4mReader {
   }
 
   async *frames({ bits, planes: sizes }: Y4mHeader): AsyncGenerator<Y4mFrame> {
-    for (let line, count = 1; (line = await this.line()).length > 0; count++) {
+    for (let line, count = 1; (line = await this.chunks.line(LONGEST_LINE)).length > 0; count++) {
       if (!/^FRAME( .*)?\n$/.test(textOf(line))) refuse(`Frame ${count} of the Y4M stream does not start with FRAME.`);
       const planes: Plane[] = [];
       for (const [width, height] of sizes) {
         const data = bits > 8 ? new Uint16Array(width * height) : new Uint8Array(width * height);
-        if (!(await this.fill(new Uint8Array(data.buffer))))
+        if (!(await this.chunks.fill(new Uint8Array(data.buffer))))
           refuse(`The Y4M stream ends in the middle of frame ${count}.`);
         planes.push({ data, width, height, channels: 1 });
       }
       yield { line, planes };
     }
   }
-
-  private async refill(): Promise<boolean> {
-    const { done, value } = await this.chunks.next();
-    if (!done) this.pending = this.pending.length > 0 ? concat([this.pending, value]) : value;
-    return !done;
-  }
-
-  private take(count: number): Uint8Array {
-    const taken = this.pending.subarray(0, count);
-    this.pending = this.pending.subarray(count);
-    return taken;
-  }
-
-  /** With its newline, unless the stream ends or the line is too long. */
-  private async line(): Promise<Uint8Array> {
-    while (!this.pending.includes(10) && this.pending.length < LONGEST_LINE && (await this.refill()));
-    return new Uint8Array(this.take(Math.min(this.pending.indexOf(10) + 1 || LONGEST_LINE, LONGEST_LINE)));
-  }
-
-  private async fill(bytes: Uint8Array): Promise<boolean> {
-    for (let filled = 0; filled < bytes.length;) {
-      if (this.pending.length === 0 && !(await this.refill())) return false;
-      const part = this.take(bytes.length - filled);
-      bytes.set(part, filled);
-      filled += part.length;
-    }
-    return true;
-  }
 }
 
-/** Samples saturate at the stream's depth, which may be less than their type's. */
-export function encodeFrame({ bits }: Y4mHeader, { line, planes }: Y4mFrame): Uint8Array {
-  const most = 2 ** bits - 1;
-  const stored = planes.map(({ data }) => (bits % 8 === 0 ? data : data.map((value) => Math.min(value, most))));
-  return concat([line, ...stored.map(bytesOf)]);
-}
+export const encodeFrame = ({ line, planes }: Y4mFrame): Uint8Array =>
+  concat([line, ...planes.map(({ data }) => bytesOf(data))]);

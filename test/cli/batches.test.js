@@ -1,17 +1,17 @@
-// Folders, interruptions and subcommands, through the built command.
+// Folders, interruptions and subcommands.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { addNoise, denoise, nlm, psnr, ssim } from '../../src/index.js';
 import { readRaster, readRasters, writeRaster } from '../../src/node/index.js';
-import { BIN, commandIn } from '../support/cli.js';
+import { BIN, mainIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/folder.js';
 import { noisyScene, rmsDifference, scene } from '../support/rasters.js';
 import { bmpFile, dicomFile, niftiFile } from '../formats/samples.js';
 
 const path = temporaryFolder();
-const cli = commandIn(path());
+const cli = mainIn(path());
 const listing = (folder) => readdirSync(path(folder), { recursive: true }).sort();
 const lines = ({ stdout }) =>
   stdout
@@ -27,23 +27,23 @@ await writeRaster(path('clean.png'), scene(shape));
 writeFileSync(path('shots/scan'), readFileSync(path('clean.png')));
 for (const name of ['notes.txt', '._a2.jpg']) writeFileSync(path('shots', name), 'not a picture');
 
-test('a folder is mirrored in natural order, and --skip-existing resumes it', () => {
-  const first = cli(`shots -o shots/out ${QUICK} --json`);
+test('a folder is mirrored in natural order, and --skip-existing resumes it', async () => {
+  const first = await cli(`shots -o shots/out ${QUICK} --json`);
   expect(first).toMatchObject({ status: 0, stderr: expect.stringMatching(/passed over 1 .*notes.txt/) });
   expect(lines(first).map(({ input }) => input)).toEqual(
     ['a2.jpg', 'a10.PNG', 'day 2/b.tif', 'scan'].map((name) => `shots/${name}`),
   );
   expect(listing('shots/out')).toEqual(['a10.PNG', 'a2.jpg', 'day 2', 'day 2/b.tif', 'scan']);
   rmSync(path('shots/out/a10.PNG'));
-  const again = lines(cli(`shots -o shots/out ${QUICK} --json --skip-existing`));
+  const again = lines(await cli(`shots -o shots/out ${QUICK} --json --skip-existing`));
   expect(again.map(({ skipped }) => skipped)).toEqual([true, undefined, true, true]);
   rmSync(path('shots/out'), { recursive: true });
 });
 
-test('--format converts a folder, unless two inputs would meet', () => {
-  expect(cli('shots -o converted --format webp --sigma 0 --backend cpu').status).toBe(0);
+test('--format converts a folder, unless two inputs would meet', async () => {
+  expect((await cli('shots -o converted --format webp --sigma 0 --backend cpu')).status).toBe(0);
   expect(listing('converted')).toEqual(['a10.webp', 'a2.webp', 'day 2', 'day 2/b.webp', 'scan.webp']);
-  expect(cli('shots/a2.jpg converted/a2.webp -o met --format png')).toMatchObject({
+  expect(await cli('shots/a2.jpg converted/a2.webp -o met --format png')).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/both/),
   });
@@ -56,7 +56,7 @@ test('each time point and each column is denoised by itself', async () => {
   const wave = Float32Array.from({ length: 400 }, (_, at) => 50 * Math.sin(at / 30));
   const signal = addNoise(wave, { sigma: 15 });
   writeFileSync(path('trace.csv'), `t,a,b\n${[...signal].map((value, at) => `${at},${value},${at % 7}`).join('\n')}`);
-  expect(cli('scan.nii trace.csv -o several --column a --backend cpu').status).toBe(0);
+  expect((await cli('scan.nii trace.csv -o several --column a --backend cpu')).status).toBe(0);
   const errors = (await readRasters(path('several/scan.nii'))).rasters.map((each) =>
     rmsDifference(each, scene(volume)),
   );
@@ -74,7 +74,7 @@ test('a DICOM series is denoised as a volume, and a format that is only read bec
     writeFileSync(path(`study/IM${2 - z}`), dicomFile([12, 10], volume.data.subarray(120 * z, 120 * z + 120), place));
   }
   writeFileSync(path('study/key.bmp'), bmpFile([1, 1, 24, 0], [], [1, 2, 3, 0]));
-  const run = cli(`study -o derived ${QUICK} --sigma 15 --json`);
+  const run = await cli(`study -o derived ${QUICK} --sigma 15 --json`);
   expect(lines(run).map(({ output, slices }) => [output, slices])).toEqual([
     ...['IM2', 'IM1', 'IM0'].map((name) => [`derived/${name}`, 3]),
     ['derived/key.bmp.png', undefined],
@@ -83,10 +83,10 @@ test('a DICOM series is denoised as a volume, and a format that is only read bec
   expect((await readRaster(path('derived'))).data).toEqual(image.data);
 });
 
-test('help is a command, and a mistyped command gets a suggestion', () => {
-  expect(cli('help')).toMatchObject({ status: 0, stdout: expect.stringContaining('Examples:') });
-  expect(cli('help estimate').stdout).toContain('Measures the noise');
-  expect(cli('estimat clean.png')).toMatchObject({
+test('help is a command, and a mistyped command gets a suggestion', async () => {
+  expect(await cli('help')).toMatchObject({ status: 0, stdout: expect.stringContaining('Examples:') });
+  expect((await cli('help estimate')).stdout).toContain('Measures the noise');
+  expect(await cli('estimat clean.png')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('Did you mean estimate?'),
   });
@@ -117,21 +117,21 @@ test.each([
 });
 
 test('estimate, compare and methods', async () => {
-  const [{ sigma }] = lines(cli('estimate shots/a10.PNG --json'));
+  const [{ sigma }] = lines(await cli('estimate shots/a10.PNG --json'));
   expect(sigma).toEqual(Array(3).fill(expect.closeTo(15, -0.6)));
   const [clean, noisy] = [await readRaster(path('clean.png')), await readRaster(path('shots/a10.PNG'))];
-  expect(lines(cli('compare clean.png shots/a10.PNG --json'))).toMatchObject([
+  expect(lines(await cli('compare clean.png shots/a10.PNG --json'))).toMatchObject([
     { psnr: psnr(clean, noisy), ssim: ssim(clean, noisy) },
   ]);
   await writeRaster(path('small.png'), scene({ ...shape, width: 9 }));
-  expect(cli('compare clean.png small.png')).toMatchObject({
+  expect(await cli('compare clean.png small.png')).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/shapes differ/),
   });
-  expect(cli('estimate clean.png --jsno').stderr).toMatch(/Did you mean --json/);
-  const listed = lines(cli('methods --json'));
+  expect((await cli('estimate clean.png --jsno')).stderr).toMatch(/Did you mean --json/);
+  const listed = lines(await cli('methods --json'));
   expect(listed.map(({ name }) => name)).toEqual(expect.arrayContaining(['auto', 'nlm', 'bm3d']));
-  const help = cli('--method nlm --help').stdout;
+  const help = (await cli('--method nlm --help')).stdout;
   for (const flag of listed.find(({ name }) => name === 'nlm').flags) expect(help).toContain(flag);
   expect(help).not.toContain('--group-size');
 });

@@ -1,23 +1,24 @@
-// The built command, as a user runs it.
+// The command, from its arguments to its files and messages.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { addNoise, bilateral, denoise, nlm, poissonTv, psnr, stabilized, wavelet } from '../../src/index.js';
 import { encodeRaster, readRaster, writeRaster } from '../../src/node/index.js';
-import { BIN, commandIn } from '../support/cli.js';
+import { BIN, commandIn, mainIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/folder.js';
 import { noisyScene } from '../support/rasters.js';
 
 const path = temporaryFolder();
-const cli = commandIn(path());
+const cli = mainIn(path());
 
 const clean = await readRaster('examples/astronaut.png');
 const field = noisyScene({ width: 30, height: 20 });
 await writeRaster(path('noisy.png'), addNoise(clean, { sigma: 20 }));
 await writeRaster(path('field.npy'), field);
+await writeRaster(path('small.png'), noisyScene({ width: 30, height: 20, channels: 3, Type: Uint8Array }));
 
 test('denoises a photograph on the GPU', async () => {
-  const { status, stdout } = cli('noisy.png -o clean.png --backend gpu --json');
+  const { status, stdout } = commandIn(path())('noisy.png -o clean.png --backend gpu --json');
   expect(status).toBe(0);
   expect(JSON.parse(stdout)).toEqual({
     input: 'noisy.png',
@@ -33,8 +34,10 @@ test('denoises a photograph on the GPU', async () => {
 
 test("passes a method's flags to it", async () => {
   expect(
-    cli(
-      'field.npy -o flags.npy --backend cpu --method nlm --sigma 9 --strength 1.5 --preset froment --patch-radius 2 --search-radius=3 --h 20 --kernel gaussian',
+    (
+      await cli(
+        'field.npy -o flags.npy --backend cpu --method nlm --sigma 9 --strength 1.5 --preset froment --patch-radius 2 --search-radius=3 --h 20 --kernel gaussian',
+      )
     ).status,
   ).toBe(0);
   const method = nlm({ preset: 'froment', patchRadius: 2, searchRadius: 3, h: 20, kernel: 'gaussian' });
@@ -46,8 +49,8 @@ test("passes a method's flags to it", async () => {
 test('a signal goes to wavelets, whose flags are passed on', async () => {
   const signal = noisyScene({ width: 500, height: 1 });
   await writeRaster(path('signal.npy'), signal, { metadata: { npy: { type: 'f4', axes: 'x' } } });
-  expect(JSON.parse(cli('signal.npy -o default.npy --backend cpu --json').stdout).method).toBe('wavelet');
-  cli(
+  expect(JSON.parse((await cli('signal.npy -o default.npy --backend cpu --json')).stdout).method).toBe('wavelet');
+  await cli(
     'signal.npy -o db4.npy --backend cpu --method wavelet --wavelet db4 --levels 3 --boundary smooth --prior cauchy --rule hard --stationary false',
   );
   const method = wavelet({
@@ -65,7 +68,7 @@ test('a signal goes to wavelets, whose flags are passed on', async () => {
 
 test('says when it removed nothing', async () => {
   await writeRaster(path('flat.npy'), { ...field, data: field.data.map(() => 7) });
-  const { stdout, stderr } = cli('flat.npy field.npy -o same --method nlm --backend cpu --json');
+  const { stdout, stderr } = await cli('flat.npy field.npy -o same --method nlm --backend cpu --json');
   expect(stdout.split('\n', 2).map((line) => JSON.parse(line).unchanged)).toEqual([true, undefined]);
   expect(stderr).toMatch(/^[^\n]*flat.npy: .*nothing was removed.*--sigma.\n$/);
 });
@@ -76,7 +79,7 @@ test("a file's no-data value, or --nodata, marks holes", async () => {
   await writeRaster(path('untagged.tif'), voids);
   const { image } = await denoise(voids, { method: nlm(), noData: -9999, backend: 'cpu' });
   for (const source of ['tagged.tif', 'untagged.tif --nodata -9999']) {
-    expect(cli(`${source} -o filled.tif --method nlm --backend cpu`)).toMatchObject({ status: 0, stderr: '' });
+    expect(await cli(`${source} -o filled.tif --method nlm --backend cpu`)).toMatchObject({ status: 0, stderr: '' });
     expect((await readRaster(path('filled.tif'))).data).toEqual(image.data);
   }
 });
@@ -88,31 +91,35 @@ test('--bayer, --albedo and --normal reach the default method', async () => {
     ['--bayer GRBG', { bayer: 'GRBG' }],
     ['--albedo albedo.exr --normal normal.exr', { albedo, normal }],
   ]) {
-    expect(cli(`field.npy -o hinted.npy --backend cpu ${flags}`)).toMatchObject({ status: 0 });
+    expect(await cli(`field.npy -o hinted.npy --backend cpu ${flags}`)).toMatchObject({ status: 0 });
     const { image } = await denoise(field, { ...options, backend: 'cpu' });
     expect((await readRaster(path('hinted.npy'))).data, flags).toEqual(image.data);
   }
 });
 
-test.runIf(process.platform === 'linux')("a terminal shows our messages, and not Dawn's", () => {
-  const command = `"${process.execPath}" "${BIN}" field.npy absent.png -o shown --sigma 0 --backend gpu`;
-  const { stdout } = spawnSync('script', ['-qec', command, '/dev/null'], { cwd: path(), encoding: 'utf8' });
+test.runIf(process.platform === 'linux').each([
+  ['a terminal', 'script -qec "$0" /dev/null'],
+  ['a pipe', 'sh -c "$0" 2>&1 | cat'],
+  ['a log that is added to', 'sh -c "$0" >>log 2>&1; cat log'],
+])("%s shows our messages, and not Dawn's", (_, shell) => {
+  const command = `"${process.execPath}" "${BIN}" field.npy absent.png -o shown --sigma 0 --method nlm --backend gpu`;
+  const { stdout } = spawnSync('sh', ['-c', shell, command], { cwd: path(), encoding: 'utf8' });
   expect(stdout).toMatch(/field.npy → .*Cannot read absent.png/s);
   expect(stdout).not.toContain('Warning');
 });
 
 test('says which column it took, and passes --output-quality on', async () => {
   writeFileSync(path('damp.csv'), 'time,humidity\x1b[2J\n0,49.2%\n1,49.1%\n2,53.1%\n');
-  const { stdout } = cli('damp.csv -o dry.csv --sigma 0 --backend cpu');
+  const { stdout } = await cli('damp.csv -o dry.csv --sigma 0 --backend cpu');
   expect(stdout).toMatch(/dry.csv: column humidity\?\[2J;/);
-  cli('noisy.png -o small.jpg --sigma 0 --backend cpu --output-quality 30');
+  await cli('noisy.png -o small.jpg --sigma 0 --backend cpu --output-quality 30');
   const { bytes } = await encodeRaster('jpg', await readRaster(path('noisy.png')), { quality: 30 });
   expect(readFileSync(path('small.jpg')).equals(bytes)).toBe(true);
 });
 
-test('a bad file in a batch is reported, and the rest go on', () => {
+test('a bad file in a batch is reported, and the rest go on', async () => {
   writeFileSync(path('bad.png'), 'not a picture');
-  const { status, stdout, stderr } = cli('bad.png field.npy noisy.png -o batch/new --backend cpu --json');
+  const { status, stdout, stderr } = await cli('bad.png field.npy small.png -o batch/new --backend cpu --json');
   expect(status).toBe(1);
   expect(stderr).toMatch(/bad\.png: The file is not/);
   expect(
@@ -120,8 +127,8 @@ test('a bad file in a batch is reported, and the rest go on', () => {
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line).output),
-  ).toEqual(['batch/new/field.npy', 'batch/new/noisy.png']);
-  expect(['bad.png', 'field.npy', 'noisy.png'].map((name) => existsSync(path('batch/new', name)))).toEqual([
+  ).toEqual(['batch/new/field.npy', 'batch/new/small.png']);
+  expect(['bad.png', 'field.npy', 'small.png'].map((name) => existsSync(path('batch/new', name)))).toEqual([
     false,
     true,
     true,
@@ -143,9 +150,9 @@ test.each([
   ['noisy.png -o x.png --method nlm --bayer RGGB', /default method only/],
   ['field.npy --albedo noisy.png -o noisy.png', /never overwritten/],
   ['noisy.png -o x.png --method blur', /'nlm'/],
-])('refuses %s', (line, message) => {
+])('refuses %s', async (line, message) => {
   const before = readFileSync(path('noisy.png'));
-  expect(cli(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  expect(await cli(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   expect(readFileSync(path('noisy.png')).equals(before)).toBe(true);
   expect(existsSync(path('x.png'))).toBe(false);
 });
@@ -165,10 +172,10 @@ test('guides, blurs, wrapped methods and radii by axis reach their methods', asy
     ['counts.npy --method stabilized --base nlm --gain 1', counts, stabilized(nlm(), { gain: 1 })],
     ['volume.npy --method nlm --search-radius 3,3,1', volume, nlm({ searchRadius: [3, 3, 1] })],
   ]) {
-    expect(cli(`${flags} -o passed.npy --backend cpu`)).toMatchObject({ status: 0 });
+    expect(await cli(`${flags} -o passed.npy --backend cpu`)).toMatchObject({ status: 0 });
     expect((await readRaster(path('passed.npy'))).data, flags).toEqual(
       (await denoise(source, { method, backend: 'cpu' })).image.data,
     );
   }
-  expect(cli('field.npy --method nlm --guide counts.npy -o counts.npy').stderr).toMatch(/never overwritten/);
+  expect((await cli('field.npy --method nlm --guide counts.npy -o counts.npy')).stderr).toMatch(/never overwritten/);
 });

@@ -70,3 +70,16 @@ test.each([
   });
   expect(readdirSync(path()).filter((name) => /refused|part/.test(name))).toEqual([]);
 });
+
+test.each(['--temporal', '--method nlm --backend cpu'])('interlaced Y4M is filtered by fields with %s', (flags) => {
+  // Each field is flat, but for chroma's 3 rows there are 6 of luma.
+  const rows = (width, height) =>
+    Array.from({ length: width * height }, (_, at) => 100 + 8 * (Math.floor(at / width) % 2));
+  const frame = Buffer.from([...Buffer.from('FRAME\n'), ...rows(16, 6), ...rows(8, 3), ...rows(8, 3)]);
+  const [woven, whole] = ['It', 'Ip'].map((scan) => {
+    const input = Buffer.concat([Buffer.from(`YUV4MPEG2 W16 H6 ${scan}\n`), frame, frame]);
+    const { stdout } = cli(`- -o - --sigma 20 ${flags}`, { input, encoding: 'buffer' });
+    return rmsDifference(stdout.subarray(-frame.length), frame);
+  });
+  expect([woven, whole > 1]).toEqual([0, true]);
+});

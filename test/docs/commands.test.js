@@ -5,6 +5,7 @@ import { writeRaster, writeRasters } from '../../src/node/index.js';
 import { commandIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/folder.js';
 import { miniature } from '../support/models.js';
+import { ffmpegIn, PATTERN } from '../support/movies.js';
 import { noisyScene, paint } from '../support/rasters.js';
 import { samplesIn } from './samples.js';
 
@@ -42,6 +43,7 @@ beforeAll(async () => {
     path('design.csv'),
     table('task,base', (at) => [at % 2, 1], 8),
   );
+  ffmpegIn(path()).ffmpeg(`${PATTERN} noisy.mp4 noisy.mov noisy.mkv`);
   writeFileSync(path('microscope.safetensors'), miniature('blind-spot'));
 });
 
