@@ -1,3 +1,4 @@
+import { instrumentsSuite } from './field/kernels.js';
 import { autoSuite, bm3dSuite } from './methods/bm3d.js';
 import { blindFusionSuite, blindSpotSuite, cnnSuite, compressionSuite } from './methods/learned.js';
 import { bestSuite, fuseSuite, impulseSuite, lowRankSuite, quaternionSuite } from './methods/low-rank.js';
@@ -18,6 +19,7 @@ export const SUITES: Record<string, Suite> = {
   bm3d: bm3dSuite,
   tsvd: tsvdSuite,
   auto: autoSuite,
+  instruments: instrumentsSuite,
   preview: previewSuite,
   video: videoSuite,
   'nlm-volume': volumeSuite,

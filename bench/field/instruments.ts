@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Denoiser, Method, Raster, RunOptions } from '../../src/index.js';
 import { mean, median, sum } from '../../src/math/statistics.js';
-import { readRaster } from '../../src/node/index.js';
+import { encodeRasters, readRaster, readRasters } from '../../src/node/index.js';
 import { score } from '../support/data.js';
 import { startTable } from '../support/table.js';
 
@@ -29,7 +29,6 @@ interface Measure {
 interface Case {
   readonly file: string;
   readonly truth: string;
-  readonly options?: Partial<RunOptions>;
   readonly measures: readonly Measure[];
 }
 
@@ -108,8 +107,16 @@ const CASES: Case[] = [
   single('rounded-log.csv', rmse('RMSE', 0.15)),
   single('mri.nii.gz', rmse('RMSE in tissue', 18, isTissue)),
   single('mri-zero-filled.nii.gz', rmse('RMSE in tissue', 25, isTissue)),
-  { ...single('no-data.tif', VOIDS_CHANGED), options: { noData: NO_DATA } },
+  single('no-data.tif', VOIDS_CHANGED),
 ];
+
+/** Stacks, with the volumes in each and their slices in all. */
+const STACKS = [
+  ['image-depth.tif', 1, 6],
+  ['truncated-stack.tif', 1, 6],
+  ['axes-tzyx.tif', 3, 15],
+  ['two-series.ome.tif', 2, 10],
+] as const;
 
 /** Prints a table of those whose names match, and returns whether they all hold. */
 export async function scoreInstruments(
@@ -126,16 +133,29 @@ export async function scoreInstruments(
     row ??= startTable(['Instrument, and what is measured', 'Input', 'Result', 'Target', 'Verdict'], 48);
     const holds = after >= least && after <= most;
     allHold &&= holds;
-    const target = most < Infinity ? `≤ ${most}` : `≥ ${least.toFixed(1)}`;
+    const target = least === most ? `${most}` : most < Infinity ? `≤ ${most}` : `≥ ${least.toFixed(1)}`;
     row(`${name}: ${measure.name}`, before.toFixed(2), after.toFixed(2), target, holds ? 'ok' : 'MISS');
   };
   const isWanted = (name: string): boolean => only.test(`Instruments: ${name}`);
 
-  for (const { file, truth, options, measures } of CASES.filter((each) => isWanted(each.file))) {
+  for (const { file, truth, measures } of CASES.filter((each) => isWanted(each.file))) {
     const [noisy, clean] = await Promise.all([file, truth].map((each) => readRaster(join(folders.cases, each))));
-    const { image } = await denoiser.run(noisy, { method, ...options });
+    const { image } = await denoiser.run(noisy, { method });
     const trial = { noisy, clean, folders };
     for (const measure of measures) report(file, measure, measure.of(noisy, trial), measure.of(image, trial));
+  }
+  for (const [file, volumes, slices] of STACKS.filter(([name]) => isWanted(name))) {
+    const { rasters, metadata } = await readRasters(join(folders.cases, 'files', file));
+    const results: Raster[] = [];
+    for (const raster of rasters) results.push((await denoiser.run(raster, { method })).image);
+    const written = (await readRasters((await encodeRasters('tif', results, { metadata })).bytes)).rasters;
+    report(file, { name: 'Volumes written', least: volumes, most: volumes }, volumes, written.length);
+    report(
+      file,
+      { name: 'Slices written', least: slices, most: slices },
+      slices,
+      sum(written.map(({ depth = 1 }) => depth)),
+    );
   }
   if (isWanted('spheres')) {
     const [noisy, clean, albedo, normal] = await Promise.all(

@@ -38,7 +38,7 @@ async function denoiseTask(
   const video = jobs.length === 1 && (await identifyVideo(input));
   if (video) return [await denoiseVideo(jobs[0], video, request)];
   if (containerFor(output) && basename(output) !== basename(input) && existsSync(input))
-    unsupported(`Only MP4, MOV, MKV, WebM and Y4M files can be written as video. ${REMUX}`);
+    unsupported(`Only MP4, MOV, MKV, WebM and Y4M files can be written as video. ${REMUX}.`);
   if (output === '-') unsupported('Only Y4M can go to standard output. Give -o a file.');
   const file = await (jobs.length > 1 ? openVolumes([jobs.map((job) => job.input)]) : openFile(input, request.read));
   const { rasters, metadata } = file;

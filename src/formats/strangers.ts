@@ -5,7 +5,7 @@ import { unsupported } from './limits.js';
 export const CAMERA_RAW = "a camera's raw file. Develop it to a 16-bit TIFF first";
 /** Many of these would pass for a TIFF of their preview. */
 const RAW_NAME = /\.(3fr|arw|cr[23w]|dcr|dng|erf|iiq|kdc|mef|mos|mrw|nef|nrw|orf|pef|raf|rw2|sr[2fw]|x3f)$/i;
-export const REMUX = 'Repack other video first, with: ffmpeg -fflags +genpts -i INPUT -c copy repacked.mkv';
+export const REMUX = 'For other video, run "ffmpeg -fflags +genpts -i INPUT -c copy repacked.mkv" first';
 const TO_TIFF = 'Convert it to PNG or TIFF';
 const TO_ARRAY = 'Save the array as .npy, TIFF or NIfTI';
 

@@ -27,7 +27,7 @@ test("prints a method's warning, and still writes its result", () => {
 
 test('--share alone chooses fuse, though other methods take it too', () => {
   const { stdout } = run(path('noisy.png'), '-o', path('s.png'), '--share', '0.5', '--strength', '0', '--json');
-  expect(JSON.parse(stdout).method).toMatch(/^(fuse|quaternion)$/);
+  expect(JSON.parse(stdout).method).toBe('fuse');
 });
 
 test('reads weights from a file, and saves a map only when asked', async () => {

@@ -1,5 +1,5 @@
 // Y4M and --temporal on the command line.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
@@ -82,4 +82,12 @@ test.each(['--temporal', '--method nlm --backend cpu'])('interlaced Y4M is filte
     return rmsDifference(stdout.subarray(-frame.length), frame);
   });
   expect([woven, whole > 1]).toEqual([0, true]);
+});
+
+test('a named pipe is opened only once', () => {
+  writeFileSync(path('sent'), movie);
+  const command =
+    'mkfifo live.y4m; cat sent > live.y4m & exec "$0" "$1" live.y4m -o - --sigma 0 --method nlm --backend cpu';
+  const { stdout } = spawnSync('sh', ['-c', command, process.execPath, BIN], { cwd: path(), timeout: 100_000 });
+  expect(stdout.equals(movie)).toBe(true);
 });

@@ -48,7 +48,7 @@ export function colourOptions({ video, fields }: Movie, source: PixelFormat, tar
     color_trc: OPTION_NAMES[transfer ?? ''] ?? transfer,
     colorspace: space === 'gbr' ? OPTION_NAMES.gbr : space,
     chroma_sample_location: target.subsampling[0] > 1 ? location : undefined,
-    field_order: fields && (fields === 'tff' ? 'tt' : 'bb'),
+    field_order: fields && (video.field_order?.[0] === fields[0] ? video.field_order : fields === 'tff' ? 'tb' : 'bt'),
   });
   return ['-filter:0', filters.join(','), ...options.flatMap(([name, value]) => [`-${name}:0`, value])];
 }

@@ -60,10 +60,11 @@ export const isY4mName = (name: string): boolean => /\.y4m$/i.test(name);
 
 /** By content, or failing that by name. Undefined for anything but video. */
 export async function identifyVideo(path: string): Promise<Container | 'y4m' | undefined> {
-  if (path === '-') return 'y4m';
+  // Opening a named pipe and closing it again would end its writer.
+  if (path === '-' || isY4mName(path)) return 'y4m';
   const bytes = await readOpening(path);
   const opening = textOf(bytes, 0, 64);
-  if (isY4mName(path) || opening.startsWith(Y4M_MAGIC)) return 'y4m';
+  if (opening.startsWith(Y4M_MAGIC)) return 'y4m';
   // HEIC, AVIF, Canon's raw files and some audio are of QuickTime's family too.
   if ((await catalogue.identify(bytes)) || /^....ftyp(crx|M4[ABP])/s.test(opening)) return undefined;
   if (opening.startsWith('\x1aE\xdf\xa3')) return CONTAINERS[opening.includes('webm') ? 'webm' : 'mkv'];

@@ -66,6 +66,7 @@ test('the default call stabilises counts, keeps their mean, and its model repeat
   const counts = counted(clean);
   const { image, method, noise } = await engineFor('gpu').run(counts, { method: auto() });
   expect(method).toBe('auto');
+  expect(noise.photons).toHaveLength(2);
   for (const band of [0, 1]) {
     const [after, before] = [image, counts].map(({ data }) => meanOf(data.filter((_, at) => at % 2 === band)));
     expect(after / before).toBeCloseTo(1, 1.4);
