@@ -19,7 +19,7 @@ export async function readClip(path: string): Promise<Clip> {
 }
 
 export function writeClip(path: string, { header, frames }: Clip): string {
-  writeFileSync(path, Buffer.concat([header.line, ...frames.map((frame) => encodeFrame(header, frame))]));
+  writeFileSync(path, Buffer.concat([header.line, ...frames.map(encodeFrame)]));
   return path;
 }
 

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArguments } from '../../src/cli/arguments.js';
-import { denoiseMovie } from '../../src/cli/movie.js';
+import { denoiseY4m } from '../../src/cli/video/y4m.js';
 import { mean } from '../../src/math/statistics.js';
 import { startTable } from '../support/table.js';
 import { tennisScore } from '../support/tennis.js';
@@ -69,7 +69,7 @@ export async function scoreVideo(
     join(scratch, name),
   );
   const denoised = async (input: string): Promise<Clip> => {
-    await denoiseMovie(input, output, await parseArguments([input, '-o', output, '--temporal'], ''));
+    await denoiseY4m(input, output, await parseArguments([input, '-o', output, '--temporal'], ''));
     return readClip(output);
   };
   let holds = true;

@@ -1,5 +1,5 @@
 // Y4M and --temporal on the command line.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
@@ -69,4 +69,25 @@ test.each([
     stderr: expect.stringMatching(message),
   });
   expect(readdirSync(path()).filter((name) => /refused|part/.test(name))).toEqual([]);
+});
+
+test.each(['--temporal', '--method nlm --backend cpu'])('interlaced Y4M is filtered by fields with %s', (flags) => {
+  // Each field is flat, but for chroma's 3 rows there are 6 of luma.
+  const rows = (width, height) =>
+    Array.from({ length: width * height }, (_, at) => 100 + 8 * (Math.floor(at / width) % 2));
+  const frame = Buffer.from([...Buffer.from('FRAME\n'), ...rows(16, 6), ...rows(8, 3), ...rows(8, 3)]);
+  const [woven, whole] = ['It', 'Ip'].map((scan) => {
+    const input = Buffer.concat([Buffer.from(`YUV4MPEG2 W16 H6 ${scan}\n`), frame, frame]);
+    const { stdout } = cli(`- -o - --sigma 20 ${flags}`, { input, encoding: 'buffer' });
+    return rmsDifference(stdout.subarray(-frame.length), frame);
+  });
+  expect([woven, whole > 1]).toEqual([0, true]);
+});
+
+test('a named pipe is opened only once', () => {
+  writeFileSync(path('sent'), movie);
+  const command =
+    'mkfifo live.y4m; cat sent > live.y4m & exec "$0" "$1" live.y4m -o - --sigma 0 --method nlm --backend cpu';
+  const { stdout } = spawnSync('sh', ['-c', command, process.execPath, BIN], { cwd: path(), timeout: 100_000 });
+  expect(stdout.equals(movie)).toBe(true);
 });
