@@ -5,7 +5,7 @@ import { gaussianWindow } from '../../src/math/window.js';
 import { blur } from '../../src/ops/blur/cpu.js';
 import { counted, scaled } from '../support/counts.js';
 import { kodakCrops, once, readFloat, toGrey } from '../support/data.js';
-import { atLeast, atMost, countsCase, reported, type Suite } from '../support/suite.js';
+import { atLeast, atMost, countsCase, type Suite } from '../support/suite.js';
 import { meanKept } from './photons.js';
 
 const SIDE = 256;
@@ -115,7 +115,7 @@ export const poissonTvSuite: Suite = {
     atLeast('poisson-tv, 12 Kodak crops at peak 4: dB above the best blur', 0, async (...context) =>
       mean((await dimPhotographs(...context)).leads),
     ),
-    reported('poisson-tv, 12 Kodak crops at peak 4: the least of those', NaN, async (...context) =>
+    atLeast('poisson-tv, 12 Kodak crops at peak 4: the least of those', 0, async (...context) =>
       Math.min(...(await dimPhotographs(...context)).leads),
     ),
     atMost("poisson-tv, 12 Kodak crops at peak 4: worst % change in shadows' mean", 10, async (...context) =>
@@ -139,16 +139,19 @@ export const poissonTvSuite: Suite = {
       ),
     ),
   ],
-  kernels: (['tv', 'tv2', 'tgv2'] as const).flatMap((regularizer, at) =>
-    (
-      [
-        [512, 512, 1],
-        [453, 13 * 11 * 7 * 5, 1],
-      ] as const
-    ).map((size) => ({
-      method: poissonTv({ regularizer, blur: BLUR, iterations: 1, rule: `${FAMILIES[at]}-mu` }),
-      size,
-      bands: 1,
-    })),
-  ),
+  kernels: [
+    { method: poissonTv({ iterations: 1 }), size: [512, 512, 1], bands: 1 },
+    ...(['tv', 'tv2', 'tgv2'] as const).flatMap((regularizer, at) =>
+      (
+        [
+          [512, 512, 1],
+          [453, 13 * 11 * 7 * 5, 1],
+        ] as const
+      ).map((size) => ({
+        method: poissonTv({ regularizer, blur: BLUR, iterations: 1, rule: `${FAMILIES[at]}-mu` }),
+        size,
+        bands: 1,
+      })),
+    ),
+  ],
 };

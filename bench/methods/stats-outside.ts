@@ -116,7 +116,7 @@ function densityFigures(label: string, dimensions: number, gap: number): Figure[
   });
   const overPeer = (name: 'ours' | 'one') => async (): Promise<number> => (await of(name)()) / (await of('peer')());
   return [
-    atMost(`waveletDensity, ${label}: error over a kernel estimate's`, 1.4, overPeer('ours')),
+    atMost(`waveletDensity, ${label}: error over a kernel estimate's`, 1.25, overPeer('ours')),
     reported('The same: on one grid', NaN, overPeer('one')),
   ];
 }

@@ -1,7 +1,7 @@
-import { blur } from '../../ops/blur/cpu.js';
 import type { Planes } from '../../raster/planes.js';
-import type { Work } from '../../work.js';
+import { within, type Work } from '../../work.js';
 import { Admm } from './admm.js';
+import { finishCpu } from './finish.js';
 import { MOST_GAIN, type Model } from './model.js';
 import { chooseStep, residualOf, type Criterion } from './rules.js';
 
@@ -42,12 +42,9 @@ export function* restoreCpu({ size, bands }: Planes, model: Model): Work<Planes>
     model.report(band, mu, atEdge);
     const estimate = counts.map((_, at) => solver.estimate(0, at));
     if (finish) {
-      const picture = blur({ size, bands: [new Float32Array(estimate)] }, finish.soften);
-      const lost = blur(
-        { size, bands: [picture.map((value, at) => unit * bands[band][at] - background - value)] },
-        finish.local,
-      );
-      picture.forEach((value, at) => (estimate[at] = Math.max(value + lost[at], 0)));
+      const minimum = Float32Array.from(estimate, (value) => value / unit);
+      const picture = yield* within(done / total, done / total, finishCpu(size, bands[band], minimum, finish));
+      picture.forEach((value, at) => (estimate[at] = unit * value));
     }
     const [before, after] = [unit * bands[band].reduce((a, b) => a + b), estimate.reduce((a, b) => a + b)];
     const wanted = (before - background * counts.length) / Math.max(after, 1e-20);

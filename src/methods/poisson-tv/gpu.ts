@@ -1,18 +1,17 @@
 // The whole search is recorded ahead and the rule applied on the GPU, so nothing is read back until the end.
 import brightenShader from '../../../shaders/methods/poisson-tv/brighten.wgsl';
 import gatherShader from '../../../shaders/methods/poisson-tv/gather.wgsl';
-import levelShader from '../../../shaders/methods/poisson-tv/level.wgsl';
 import reduceShader from '../../../shaders/methods/poisson-tv/reduce.wgsl';
 import residualShader from '../../../shaders/methods/poisson-tv/residual.wgsl';
 import scoreShader from '../../../shaders/methods/poisson-tv/score.wgsl';
 import solveShader from '../../../shaders/methods/poisson-tv/solve.wgsl';
 import transferShader from '../../../shaders/methods/poisson-tv/transfer.wgsl';
 import updateShader from '../../../shaders/methods/poisson-tv/update.wgsl';
-import { recordBlur } from '../../ops/blur/gpu.js';
 import { createGpuFft } from '../../ops/fft.js';
 import { gridGroups, type Dispatch, type GpuPlanes, type Program } from '../../gpu/program.js';
 import { packParams, type Constants, type Params, type Shader } from '../../gpu/shader.js';
 import { recordSum } from '../../ops/sum.js';
+import { createGpuFinish } from './finish.js';
 import { differenceSpectra, MOST_GAIN, RELAXATION, ROWS, type Model } from './model.js';
 import { KNOTS, KNOTS_PER_OCTAVE, LEAST_OCTAVE } from './rules.js';
 
@@ -29,9 +28,7 @@ export function restoreGpu(program: Program, input: GpuPlanes, model: Model): Gp
   const parts = program.buffer(8 * PARTS);
   const spectra = program.table(differenceSpectra(width, height));
   const transfer = program.table(model.transfer ? new Uint8Array(new Float32Array(model.transfer).buffer) : [1, 0]);
-  const [spare, picture, wanted, found] = channels[0].finish
-    ? [0, 1, 2, 3].map(() => program.planes(input.size, 1))
-    : [];
+  const recordFinish = channels[0].finish && createGpuFinish(program, input);
 
   channels.forEach(({ mu: first, penalty, criterion, finish }, band) => {
     // The chosen μ, whether it lay on the edge, and then the scores.
@@ -99,13 +96,9 @@ export function restoreGpu(program: Program, input: GpuPlanes, model: Model): Gp
     iterate(criterion ? 0 : first * easing, model.iterations);
     const [area, totals] = [width * height, program.buffer(8)];
     if (model.keepMean) recordSum(program, planes, band * area, area, totals, 0);
-    if (finish) recordBlur(program, input, [band, 1], finish.local, spare.buffer, wanted.buffer);
-    dispatch(transferShader, { planes, rows }, { ...kind, STARTING: false });
-    if (finish) {
-      recordBlur(program, input, [band, 1], finish.soften, spare.buffer, picture.buffer);
-      recordBlur(program, picture, [0, 1], finish.local, spare.buffer, found.buffer);
-      dispatch(levelShader, { picture: picture.buffer, wanted: wanted.buffer, found: found.buffer, planes });
-    }
+    const writeMinimum = (): void => dispatch(transferShader, { planes, rows }, { ...kind, STARTING: false });
+    if (finish) recordFinish!(band, finish, writeMinimum);
+    else writeMinimum();
     if (model.keepMean) {
       recordSum(program, planes, band * area, area, totals, 1);
       dispatch(brightenShader, { totals, planes }, { MOST_GAIN });

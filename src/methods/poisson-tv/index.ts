@@ -1,5 +1,4 @@
 import { DenoiseError } from '../../errors.js';
-import { gaussianWindow } from '../../math/window.js';
 import {
   boolean,
   checkOptions,
@@ -15,6 +14,7 @@ import { toRaster, type Raster, type Samples } from '../../raster/raster.js';
 import { measureCounts } from '../common/counts.js';
 import { refuseVolumes, type Method, type Plan, type Problem } from '../method.js';
 import { restoreCpu } from './cpu.js';
+import { fullFinish, meanFinish } from './finish.js';
 import { restoreGpu } from './gpu.js';
 import { REGULARISERS, transferOf, type Model } from './model.js';
 import { criterionOf, RULE_NAMES } from './rules.js';
@@ -74,15 +74,10 @@ const PENALTY = 2;
 const LOW_PEAK = 4.5;
 
 /**
- * For denoising alone, by the root of the typical count: μ, and the deviations in pixels of the windows that finish the
- * picture. All are fitted to training photographs, where the paper's rules, made for deblurring, leave specks.
+ * μ for denoising alone, by the root of the typical count. It is fitted to training photographs, where the paper's rules,
+ * made for deblurring, leave specks. It smooths more than would be best if no texture were given back afterwards.
  */
-function denoisingFor(sigma: number): Record<'mu' | 'soften' | 'local', number> {
-  const root = Math.max(sigma, 0.5);
-  return { mu: root * Math.min(0.8 * root ** 0.27, 2.5), soften: 1.1 / (1 + (root / 3) ** 2), local: 4 + 1.5 / root };
-}
-
-const windowOf = (deviation: number): number[] => gaussianWindow(Math.ceil(3 * deviation), deviation);
+const denoisingMu = (root: number): number => root * Math.min(0.4 * root ** 0.27, 1.25);
 
 function refuse(problem: string): never {
   throw new DenoiseError('invalid-option', `poissonTv: ${problem}.`);
@@ -124,11 +119,13 @@ function plan(
     background,
     transfer: blur && transferOf(blur, size[0], size[1]),
     channels: noise.sigma.map((sigma) => {
-      const tuned = denoisingFor(sigma);
-      const finish = { soften: byCount ? windowOf(tuned.soften) : [1], local: windowOf(tuned.local) };
+      const root = Math.max(sigma, 0.5);
+      const finish = byCount
+        ? fullFinish(root, background / unit, strength ** 2 / unit)
+        : meanFinish(root, background / unit);
       return {
         penalty: PENALTY / (sigma || 1),
-        mu: mu ?? (byCount ? tuned.mu : FIRST_MU * (sigma || 1)),
+        mu: mu ?? (byCount ? denoisingMu(root) : FIRST_MU * (sigma || 1)),
         criterion,
         finish: isDenoising && keepMean ? finish : undefined,
       };

@@ -5,6 +5,7 @@
 import { createFft } from '../../math/fft.js';
 import type { Raster } from '../../raster/raster.js';
 import { modulo } from '../../wavelets/boundary.js';
+import type { Finish } from './finish.js';
 import type { Criterion } from './rules.js';
 
 export const REGULARISERS = ['tv', 'tv2', 'tgv2'] as const;
@@ -22,8 +23,7 @@ export interface Channel {
   /** The first μ to try, which falls by `ratio` at each step; or the only one, if there is no criterion. */
   readonly mu: number;
   readonly criterion?: Criterion;
-  /** Windows that soften the minimum's terraces, and within which it then gets the mean of the counts. */
-  readonly finish?: { readonly soften: readonly number[]; readonly local: readonly number[] };
+  readonly finish?: Finish;
 }
 
 export interface Model {

@@ -31,11 +31,11 @@ export interface WaveletDensityOptions extends WhereOptions {
   ranking?: 'jackknife' | 'magnitude' | 'level';
   /** Whether the estimate is scaled to integrate to 1 before it is scored. @default 'normalised' */
   criterion?: 'normalised' | 'unnormalised';
-  /** Which neighbour measures the room around a point: the thesis's k. From 1 to 16. @default 4, or 1 on one grid */
+  /** Which neighbour measures the room around a point: the thesis's k. From 1 to 16. @default the cube root of the points' number, up to 8; 1 on one grid */
   neighbours?: number;
   /**
    * How many shifted and stretched grids to fit on and average. 1 is the thesis's estimator. From 1 to 32.
-   * @default 8, falling to 1 between 2¹⁶ and 2¹⁹ points; 1 if `resolution` is given
+   * @default 16, falling to 1 between 2¹⁵ and 2¹⁹ points; 1 if `resolution` is given
    */
   grids?: number;
 }
@@ -64,7 +64,9 @@ const [LEAST_POINTS, MOST_POINTS] = [20, 2 ** 24];
 /** In coefficients visited. */
 const LEAST_FOR_GPU = 2 ** 24;
 /** By default there are so many grids, unless that would fit more than so many points in all. */
-const [GRIDS, MOST_FITTED] = [8, 2 ** 19];
+const [GRIDS, MOST_FITTED] = [16, 2 ** 19];
+/** By default. More neighbours give steadier weights, until they reach across the density's own features. */
+const MOST_NEIGHBOURS = 8;
 const isRange = (range: unknown): boolean =>
   Array.isArray(range) && range.length === 2 && range.every(isNumber) && range[0] < range[1];
 
@@ -176,7 +178,7 @@ export async function waveletDensity(points: Points, options: WaveletDensityOpti
   const flat = readPoints(points, d, LEAST_POINTS);
   const { grids = resolution === undefined ? Math.min(Math.ceil((d * MOST_FITTED) / flat.length), GRIDS) : 1 } =
     checked;
-  const { neighbours = grids > 1 ? 4 : 1 } = checked;
+  const { neighbours = grids > 1 ? Math.min(Math.round(Math.cbrt(flat.length / d)), MOST_NEIGHBOURS) : 1 } = checked;
   const bounds = boundsOf(flat, d, checked.bounds);
   const basis = tabulateBasis(filterBank(wavelet));
   // Beyond this one invocation's loop would outrun what some drivers allow.
