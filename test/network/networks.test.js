@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { withRandomPixels } from '../../bench/support/blobs.js';
 import { counted } from '../../bench/support/counts.js';
 import { addNoise, auto, bm3d, psnr } from '../../src/index.js';
+import { ensemble } from '../../src/methods/auto/ensemble.js';
 import { posterior } from '../../src/methods/blind-spot/posterior.js';
 import { blindFusion, blindSpot, cnn } from '../../src/learned.js';
 import { mean } from '../../src/math/statistics.js';
@@ -73,6 +74,23 @@ test.each([
   const balanced = await run(noisy, { method: auto() }, 'cpu');
   expect(best.method).toBe(name);
   expect(psnr(clean, best.image)).toBeGreaterThan(psnr(clean, balanced.image) + 0.2);
+});
+
+test('the self-ensemble beats its network, and is alike in tiles and on both backends', async () => {
+  const clean = portrait(96, 3);
+  const noisy = addNoise(clean, { sigma: 25 });
+  const [one, two] = [cnn(), ensemble(cnn())].map((method) => ({ method, sigma: 25 }));
+  expect(await scoreOf(clean, noisy, two)).toBeGreaterThan((await scoreOf(clean, noisy, one)) + 0.03);
+
+  const strip = addNoise(
+    paint({ width: 301, height: 13 }, (x, y) => 60 + 5 * ((x + y) % 23)),
+    { sigma: 25 },
+  );
+  const options = { method: ensemble(cnn({ weights: miniature('cnn') })), sigma: 25 };
+  const { image } = await run(strip, options, 'cpu');
+  expect(maxDifference((await engineFor('gpu', { tileSide: 160 }).run(strip, options)).image, image)).toBeLessThan(
+    0.01,
+  );
 });
 
 test("blindFusion's map follows a ramp of noise, in tiles too", async () => {

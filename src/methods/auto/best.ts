@@ -5,12 +5,13 @@ import type { Method, Problem } from '../method.js';
 import { quaternion } from '../quaternion/index.js';
 import { tsvd } from '../tsvd/index.js';
 import { cnn } from '../cnn/index.js';
+import { ensemble } from './ensemble.js';
 
 function choose(network: Method, { sigma, scales }: Problem): [name: string, Method] {
   if (sigma.length > 4) return ['tsvd', tsvd()];
   // The low-rank filters know only white noise.
-  if (scales) return ['cnn', network];
-  if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: network })];
+  if (scales) return ['cnn ensemble', ensemble(network)];
+  if (sigma.length > 1) return ['cnn + quaternion', quaternion({ prior: ensemble(network) })];
   return ['cnn + low-rank', fuse(network, lowRank())];
 }
 
