@@ -1,5 +1,5 @@
 // npm run gallery
-// Draws docs/gallery.jpg, and prints the PSNR and time of each method for docs/choosing.md.
+// Draws docs/gallery.jpg, and prints the PSNR of each method for docs/choosing.md.
 import sharp from 'sharp';
 import * as library from '../src/index.js';
 import { blindFusion, blindSpot, cnn, compression } from '../src/learned.js';
@@ -54,16 +54,15 @@ const GROUPS: [caption: string, noisy: library.Raster, gain: number, Record<stri
 
 const tiles: [string, library.Raster][] = [['Clean', clean]];
 const denoiser = await library.createDenoiser();
-const row = startTable(['Method', 'PSNR, dB', 'Milliseconds'], 24);
+const row = startTable(['Method', 'PSNR, dB'], 24);
 for (const [caption, noisy, gain, methods] of GROUPS) {
   const shown = (raster: library.Raster): library.Raster => scaled(raster, (value) => value * gain);
   tiles.push([caption, shown(noisy)]);
-  row(caption, score(clean, shown(noisy)).toFixed(1), '');
+  row(caption, score(clean, shown(noisy)).toFixed(1));
   for (const [name, method] of Object.entries(methods)) {
-    await denoiser.run(noisy, { method });
-    const { image, timings } = await denoiser.run(noisy, { method });
+    const { image } = await denoiser.run(noisy, { method });
     tiles.push([name, shown(image)]);
-    row(name, score(clean, shown(image)).toFixed(1), Number(timings.total.toPrecision(2)));
+    row(name, score(clean, shown(image)).toFixed(1));
   }
 }
 denoiser.destroy();
