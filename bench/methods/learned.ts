@@ -12,7 +12,7 @@ import { createBasis } from '../../src/raster/colour.js';
 import { withRandomPixels } from '../support/blobs.js';
 import { counted, scaled } from '../support/counts.js';
 import { imagePaths, kodakCrops, meanScore, once, readFloat, score, setFigure, toGrey } from '../support/data.js';
-import { atLeast, atMost, photographCase, reported, type Figure, type Suite } from '../support/suite.js';
+import { atLeast, atMost, photographCase, reported, suitsCpu, type Figure, type Suite } from '../support/suite.js';
 
 const SQUARE = [256, 256, 1] as const;
 
@@ -23,7 +23,7 @@ export const cnnSuite: Suite = {
   figures: [
     { ...setFigure(cnn(), 'CBSD68', 25, true, 30.85), expected: 31.21 },
     { ...setFigure(cnn(), 'BSD68', 25, true, 28.75), expected: 29.19 },
-  ],
+  ].map(suitsCpu),
   kernels: [1, 3].map((bands) => ({ method: cnn(), size: SQUARE, bands })),
 };
 
@@ -139,7 +139,7 @@ export const blindFusionSuite: Suite = {
     ...[10, 15, 20, 25].map((sigma) =>
       atMost(`Fusion Net, σ = ${sigma}: dB below the closed form`, 0.2, (denoiser) => fusionNetLoss(denoiser, sigma)),
     ),
-  ],
+  ].map(suitsCpu),
   kernels: [1, 3].map((bands) => ({ method: blindFusion(), size: SQUARE, bands })),
 };
 
@@ -170,7 +170,7 @@ export const blindSpotSuite: Suite = {
     ...(['poisson', 'impulse'] as const).flatMap((noise) =>
       [false, true].flatMap((grey) => familyFigures(noise, grey)),
     ),
-  ],
+  ].map(suitsCpu),
   kernels: [1, 3].map((bands) => ({ method: blindSpot(), size: SQUARE, bands })),
 };
 
@@ -214,7 +214,7 @@ export const compressionSuite: Suite = {
       onKodak(compression({ decoder: 'diffusion', perception: 1 })),
     ),
     reported('compression, Kodak, σ = 25, codebook', NaN, onKodak(compression({ decoder: 'codebook' }))),
-  ],
+  ].map(suitsCpu),
   kernels: (['adversarial', 'codebook'] as const).map((decoder) => ({
     method: compression({ decoder }),
     size: SQUARE,

@@ -1,11 +1,14 @@
 // Impulse removal, WNNM, the quaternion priors, fusion, and the best quality that is built from them.
 import { join } from 'node:path';
 import { Program } from '../../src/gpu/program.js';
+import { recordGraph } from '../../src/graph/evaluate-gpu.js';
+import { inputNode } from '../../src/graph/node.js';
 import { addNoise, auto, fuse, impulse, inpaint, lowRank, nlm, quaternion } from '../../src/index.js';
 import type { Denoiser, Method, Raster } from '../../src/index.js';
 import { cnn } from '../../src/learned.js';
 import { uniformStream } from '../../src/math/random.js';
 import { mean } from '../../src/math/statistics.js';
+import { runningMedian } from '../../src/methods/impulse/median.js';
 import { planBlocks } from '../../src/methods/quaternion/blocks.js';
 import { medianFilter, printedPage, withBlobs } from '../support/blobs.js';
 import {
@@ -20,7 +23,17 @@ import {
   setFigure,
   toGrey,
 } from '../support/data.js';
-import { atLeast, onCpu, photographCase, reported, type Figure, type SpeedCase, type Suite } from '../support/suite.js';
+import {
+  atLeast,
+  onCpu,
+  photographCase,
+  reported,
+  slow,
+  suitsCpu,
+  type Figure,
+  type SpeedCase,
+  type Suite,
+} from '../support/suite.js';
 import { patchModelFigures } from './patch-models.js';
 
 const SQUARE = [256, 256, 1] as const;
@@ -81,7 +94,15 @@ export const impulseSuite: Suite = {
       atLeast(`impulse, crops and print, ${100 * share}% specks: least dB above a median`, 0, worstOnSpecks(share)),
     ),
   ],
-  kernels: [{ method: impulse(), size: SQUARE, bands: 1 }],
+  // Signals take the running median.
+  kernels: [SQUARE, [4096, 1, 1] as const].map((size) => ({ method: impulse(), size, bands: 1 })),
+  programs(target) {
+    const program = new Program(target);
+    const input = inputNode(256, 256, 1);
+    const medians = [3, 5].map((side) => runningMedian(input, side, side));
+    recordGraph(program, input, program.planes(SQUARE, 1).buffer, medians);
+    return [program];
+  },
 };
 
 const onSet12 = (method: Method): Figure['measure'] =>
@@ -172,7 +193,11 @@ export const quaternionSuite: Suite = {
       expected,
     })),
   ],
-  kernels: [{ method: quaternion({ prior: nlm() }), size: SQUARE, bands: 3 }],
+  kernels: [16, 90, 120].map((groupSize) => ({
+    method: quaternion({ prior: nlm(), groupSize }),
+    size: SQUARE,
+    bands: 3,
+  })),
   programs(target) {
     const program = new Program(target);
     const box = { corner: [0, 0, 0], size: SQUARE } as const;
@@ -181,24 +206,35 @@ export const quaternionSuite: Suite = {
   },
 };
 
-const [fusedOnSet12, cnnOnSet12] = [fuse(cnn(), lowRank()), cnn()].map(onSet12);
+const best = auto({ quality: 'best' });
+const cnnOnSet12 = onSet12(cnn());
+
+/** On grey the best quality is `fuse(cnn(), lowRank())`, so one long run serves both suites. */
+const fusedOnSet12 = once(async (denoiser: Denoiser, data: string) => {
+  const probe = await noisyPhotograph(32, 32, 1, 25);
+  const run = async (method: Method): Promise<Raster> => (await denoiser.run(probe, { method, sigma: 25 })).image;
+  const [ours, fused] = [await run(best), await run(fuse(cnn(), lowRank()))];
+  if (ours.data.some((value, at) => value !== fused.data[at]))
+    throw new Error('The best quality is no longer that fusion on grey, so each needs a run of its own.');
+  return onSet12(best)(denoiser, data);
+});
 
 export const fuseSuite: Suite = {
   speed: [againstCpu(fuse(cnn(), lowRank()), 1)],
   figures: [
-    atLeast(
-      'fuse(cnn, low-rank), Set12, σ = 25: dB above the better',
-      0,
-      lead(fusedOnSet12, lowRankOnSet12, cnnOnSet12),
+    slow(
+      atLeast(
+        'fuse(cnn, low-rank), Set12, σ = 25: dB above the better',
+        0,
+        lead(fusedOnSet12, lowRankOnSet12, cnnOnSet12),
+      ),
     ),
-    reported('the same, in dB', NaN, fusedOnSet12),
-    reported('cnn alone', NaN, cnnOnSet12),
+    suitsCpu(reported('cnn, Set12, σ = 25 given', NaN, cnnOnSet12)),
     ...patchModelFigures,
   ],
   kernels: [{ method: fuse(nlm(), nlm()), size: SQUARE, bands: 1 }],
 };
 
-const best = auto({ quality: 'best' });
 const onCameras =
   (method: Method): Figure['measure'] =>
   async (denoiser, data) =>
@@ -207,9 +243,9 @@ const onCameras =
 export const bestSuite: Suite = {
   speed: [{ ...againstCpu(best, 3), name: 'best, colour 160×160' }],
   figures: [
-    { ...setFigure(best, 'Set12', 25, true, 30.4), name: 'best, Set12, σ = 25 given' },
-    { ...setFigure(best, 'CBSD68', 25, true, 31), name: 'best, CBSD68, σ = 25 given' },
-    atLeast('best, CC15: dB above balanced', 0, lead(onCameras(best), onCameras(auto()))),
+    slow(atLeast('best, Set12, σ = 25 given', 30.4, fusedOnSet12)),
+    slow({ ...setFigure(best, 'CBSD68', 25, true, 31), name: 'best, CBSD68, σ = 25 given' }),
+    suitsCpu(atLeast('best, CC15: dB above balanced', 0, lead(onCameras(best), onCameras(auto())))),
   ],
   kernels: [],
 };

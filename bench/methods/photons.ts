@@ -6,7 +6,7 @@ import { uniformStream } from '../../src/math/random.js';
 import { mean } from '../../src/math/statistics.js';
 import { readRaster } from '../../src/node/index.js';
 import { counted, scaled } from '../support/counts.js';
-import { crop, imagePaths, readFloat, score } from '../support/data.js';
+import { crop, imagePaths, readFloat, score, subsample } from '../support/data.js';
 import { narrowBumps, SIGNALS } from '../support/signals.js';
 import { atLeast, atMost, countsCase, near, type Figure, type Suite } from '../support/suite.js';
 
@@ -61,7 +61,7 @@ function barbara(part: string, [left, top, step]: number[], expected: number): F
     keepMean: false,
   });
   return near(`poisson-nlm, Barbara, ${part}`, expected, 0.3, async (denoiser, data) => {
-    const clean = crop(await readFloat(join(data, 'Set12/09.png')), 256, left, top, step);
+    const clean = crop(subsample(await readFloat(join(data, 'Set12/09.png')), step), 256, left, top);
     return countScore(
       denoiser,
       scaled(clean, (value) => value / 15),

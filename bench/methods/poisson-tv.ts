@@ -5,7 +5,7 @@ import { gaussianWindow } from '../../src/math/window.js';
 import { blur } from '../../src/ops/blur/cpu.js';
 import { counted, scaled } from '../support/counts.js';
 import { kodakCrops, once, readFloat, toGrey } from '../support/data.js';
-import { atLeast, atMost, countsCase, type Suite } from '../support/suite.js';
+import { atLeast, atMost, countsCase, slow, type Suite } from '../support/suite.js';
 import { meanKept } from './photons.js';
 
 const SIDE = 256;
@@ -131,13 +131,15 @@ export const poissonTvSuite: Suite = {
         async (denoiser, data) =>
           mean(await losses(denoiser, data, family)) - mean(await losses(denoiser, data, `${family}-mu`)),
       ),
-    ]),
+    ]).map(slow),
     // The paper has the unmasked rule ahead up to a peak of 3.
-    ...PEAKS.filter((peak) => peak > 3).map((peak) =>
-      atLeast(`poisson-tv, ten draws at peak ${peak}: % of ISNR that wp-mu gains on wp`, 0, (denoiser, data) =>
-        whitenessLead(denoiser, data, peak),
-      ),
-    ),
+    ...PEAKS.filter((peak) => peak > 3)
+      .map((peak) =>
+        atLeast(`poisson-tv, ten draws at peak ${peak}: % of ISNR that wp-mu gains on wp`, 0, (denoiser, data) =>
+          whitenessLead(denoiser, data, peak),
+        ),
+      )
+      .map(slow),
   ],
   kernels: [
     { method: poissonTv({ iterations: 1 }), size: [512, 512, 1], bands: 1 },

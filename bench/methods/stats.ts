@@ -28,7 +28,16 @@ import { finish } from '../../src/work.js';
 import { replicated } from '../support/data.js';
 import { drawMixture, fractionalNoise, MIXTURES, mixtureDensity, shapes, stack } from '../support/scenes.js';
 import { piecewise, SIGNALS, testSignal } from '../support/signals.js';
-import { atLeast, atMost, near, notReproduced, reported, type SpeedCase, type Suite } from '../support/suite.js';
+import {
+  atLeast,
+  atMost,
+  cpuSeconds,
+  near,
+  notReproduced,
+  reported,
+  type SpeedCase,
+  type Suite,
+} from '../support/suite.js';
 
 const meanOf = (values: ArrayLike<number>): number => mean(Array.from(values));
 const squaredError = (a: ArrayLike<number>, truth: (at: number) => number): number =>
@@ -38,9 +47,9 @@ const largestGap = (a: ArrayLike<number>, b: ArrayLike<number>): number =>
 const signalOf = (data: Float32Array): Raster => ({ data, width: data.length, height: 1, channels: 1 });
 
 async function secondsOf(work: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
+  const start = cpuSeconds();
   await work();
-  return (performance.now() - start) / 1000;
+  return cpuSeconds() - start;
 }
 
 /** A fit on the device, against the same on the CPU. */
@@ -187,7 +196,7 @@ export const glmSuite: Suite = {
         ) as [Float32Array, Float32Array]),
       );
     }),
-    atMost('spatialGlm, 200 scans: time a voxel at 128×128×64 over ×8', 1.5, async (denoiser) => {
+    atMost('spatialGlm, 200 scans: CPU time a voxel at 128×128×64 over ×8', 1.5, async (denoiser) => {
       const seconds = [];
       for (const depth of [8, 8, 64]) {
         const [scans, design] = largeStack(depth, 200);
@@ -373,7 +382,7 @@ export const densitySuite: Suite = {
         (await (await waveletDensity(drawMixture(MIXTURES.a, 1000, 1), { ...UNIT_SQUARE, ...where })).grid(SIDE)).data;
       return largestGap(await gridOn({ denoiser }), await gridOn({ backend: 'cpu' }));
     }),
-    atMost('waveletDensity: time a point at a million over 100,000', 2, async () => {
+    atMost('waveletDensity: CPU time a point at a million over 100,000', 2, async () => {
       const seconds = [];
       for (const count of [1e5, 1e6]) {
         const points = drawMixture(MIXTURES.a, count, 1);

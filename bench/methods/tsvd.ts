@@ -14,6 +14,7 @@ export const tsvdSuite: Suite = {
     {
       name: 'tsvd, CC15, σ = 25 given',
       expected: 37.95,
+      slow: true,
       accepted: [37.85, Infinity],
       measure: async (denoiser, data) =>
         mean(await cameraScores(denoiser, data, 'real', { method: tsvd(), sigma: 25 })),

@@ -4,6 +4,7 @@ import { addNoise, psnr, type Denoiser, type Method, type Raster, type RunOption
 import { mean } from '../../src/math/statistics.js';
 import { readRaster } from '../../src/node/index.js';
 import { mirror } from '../../src/raster/border.js';
+import { crop as cropBox } from '../../src/raster/crop.js';
 import type { Figure } from './suite.js';
 
 /** The images under a folder, in order of name. */
@@ -31,21 +32,20 @@ export function toGrey({ data, width, height, channels }: Raster): Raster<Float3
   };
 }
 
-/** Every `step`-th pixel of a square, from a corner on. */
-export function crop(
-  { data, width, channels }: Raster,
-  side: number,
-  left = 0,
-  top = 0,
-  step = 1,
-): Raster<Float32Array> {
-  const sample = (_: number, at: number): number => {
+/** A square of an image, as floats. */
+export function crop(raster: Raster, side: number, left = 0, top = 0): Raster<Float32Array> {
+  const square = cropBox(raster, { corner: [left, top, 0], size: [side, side, 1] });
+  return { ...square, data: Float32Array.from(square.data) };
+}
+
+/** Every `step`-th pixel of an image whose sides are multiples of that, with no smoothing. */
+export function subsample(raster: Raster<Float32Array>, step: number): Raster<Float32Array> {
+  const { width, height, channels } = raster;
+  const data = raster.data.filter((_, at) => {
     const pixel = Math.floor(at / channels);
-    return data[
-      ((top + step * Math.floor(pixel / side)) * width + left + step * (pixel % side)) * channels + (at % channels)
-    ];
-  };
-  return { data: new Float32Array(side * side * channels).map(sample), width: side, height: side, channels };
+    return pixel % step === 0 && Math.floor(pixel / width) % step === 0;
+  });
+  return { data, width: width / step, height: height / step, channels };
 }
 
 /** PSNR as papers give it: the result clipped to 0-255, and a peak of 255. */

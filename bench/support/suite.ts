@@ -53,7 +53,20 @@ export interface Figure {
   readonly accepted: readonly [number, number];
   /** What to print in place of a verdict, for a figure that has no bounds and so cannot fail. */
   readonly unchecked?: 'reported' | 'not reproduced';
+  /** It takes minutes on a software adapter, so `--quick` skips it. */
+  readonly slow?: true;
+  /** It is measured on the CPU in place of a software adapter, which is slower, unless `--backend` is given. */
+  readonly suitsCpu?: true;
   measure(denoiser: Denoiser, dataFolder: string): Promise<number>;
+}
+
+export const slow = (figure: Figure): Figure => ({ ...figure, slow: true });
+export const suitsCpu = (figure: Figure): Figure => ({ ...figure, suitsCpu: true });
+
+/** Of all this process's threads so far. Unlike the clock's time, it hardly depends on what else is running. */
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
 }
 
 export function atMost(name: string, most: number, measure: Figure['measure']): Figure {

@@ -3,11 +3,11 @@ import { bilateral, createDenoiser, pcaNlm } from '../../../src/index.js';
 import { invertPositive } from '../../../src/math/cholesky.js';
 import { cosineWindow } from '../../../src/methods/clustered/window.js';
 import { readRaster } from '../../../src/node/index.js';
-import { crop } from '../../../bench/support/data.js';
+import { crop, subsample } from '../../../bench/support/data.js';
 import { engineFor, expectRefusal } from '../../support/engines.js';
 import { mapSamples, maxDifference, noisyScene, paint, reflect, rmsDifference } from '../../support/rasters.js';
 
-const photo = crop(await readRaster('examples/astronaut.png'), 64, 60, 20, 4);
+const photo = subsample(crop(await readRaster('examples/astronaut.png'), 256, 60, 20), 4);
 
 /** Equations 1 and 2. `vectorAt` gives the guide, and `spatial` the weight of a shift. */
 function plainFilter(raster, vectorAt, radius, spatial, rangeSigma) {
