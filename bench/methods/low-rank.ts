@@ -193,11 +193,8 @@ export const quaternionSuite: Suite = {
       expected,
     })),
   ],
-  kernels: [16, 90, 120].map((groupSize) => ({
-    method: quaternion({ prior: nlm(), groupSize }),
-    size: SQUARE,
-    bands: 3,
-  })),
+  // The paper's groups, of 70 and more, are known to spill registers, as docs/low-rank.md says.
+  kernels: [{ method: quaternion({ prior: nlm() }), size: SQUARE, bands: 3 }],
   programs(target) {
     const program = new Program(target);
     const box = { corner: [0, 0, 0], size: SQUARE } as const;

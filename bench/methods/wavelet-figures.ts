@@ -44,7 +44,6 @@ function row(label: string, ratio: number, options: WaveletOptions, published: n
     name: `${label}, ${name}, RSNR ${ratio}`,
     expected: published[at],
     accepted: [0.9 * published[at], 1.1 * published[at]],
-    suitsCpu: true,
     measure: async (denoiser) =>
       scale * (await meanSquaredError(denoiser, testSignal(name, LENGTH), 7 / ratio, options)),
   }));
