@@ -5,12 +5,13 @@ import type { Method, Problem } from '../method.js';
 import { quaternion } from '../quaternion/index.js';
 import { tsvd } from '../tsvd/index.js';
 import { cnn } from '../cnn/index.js';
+import { ensemble } from './ensemble.js';
 
 function choose(network: Method, { sigma, scales }: Problem): Method {
   if (sigma.length > 4) return tsvd();
   // The low-rank filters know only white noise.
-  if (scales) return network;
-  if (sigma.length > 1) return quaternion({ prior: network });
+  if (scales) return ensemble(network);
+  if (sigma.length > 1) return quaternion({ prior: ensemble(network) });
   return fuse(network, lowRank());
 }
 
