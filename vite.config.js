@@ -11,21 +11,27 @@ const DEPENDENCIES = Object.keys({ ...manifest.dependencies, ...manifest.optiona
 /** These would prove nothing more under wgpu. */
 const NOT_ABOUT_SHADERS = [
   ...['formats', 'node', 'package', 'docs', 'examples', 'cli', 'cpu'].map((folder) => `${folder}/*`),
-  ...['browser', 'faults'].map((name) => `${name}.test.js`),
+  ...['browser', 'faults', 'video/file'].map((name) => `${name}.test.js`),
 ];
 
 /** The package, the site and the docs' samples in each browser and bundler. `npm run test:matrix` has these. */
 const MATRICES = [
   'package/{firefox,no-gpu,photographs}',
-  'docs/{recipes,commands}',
+  'docs/{recipes,commands,readme}',
   'examples/demo',
-  'video/browser',
+  'video/{browser,file}',
 ].map((name) => `test/${name}.test.js`);
 
+/** An import whose constants were inlined is left bare. It does nothing, and esbuild warns of each in a linked clone. */
+const noBareImports = {
+  name: 'no-bare-imports',
+  renderChunk: (code) => code.replace(/^import "\.[^"]*";\n/gm, ''),
+};
+
 export default defineConfig(({ command, mode }) => ({
-  plugins: plugins(),
+  plugins: [...plugins(), noBareImports],
   // Tests and benchmarks run the source in Node. The build leaves the choice to package.json's `imports`.
-  resolve: { alias: command === 'serve' ? { '#platform': path('src/node/platform.ts') } : {} },
+  resolve: command === 'serve' ? { alias: { '#platform': path('src/node/platform.ts') } } : { preserveSymlinks: true },
   build: {
     target: 'es2022',
     minify: false,
@@ -50,7 +56,12 @@ export default defineConfig(({ command, mode }) => ({
       checks: { pluginTimings: false },
       external: ['#platform', /^node:/, ...DEPENDENCIES.map((name) => new RegExp(`^${name}(/|$)`))],
       // One file per module lets any bundler drop the methods that an app does not use.
-      output: { preserveModules: true, preserveModulesRoot: 'src' },
+      output: {
+        preserveModules: true,
+        preserveModulesRoot: 'src',
+        // mediabunny is copied in. As a dependency it would bring global types that collide with TypeScript's own.
+        entryFileNames: ({ name }) => `${name.replace(/^node_modules\/(.*?)\/dist\/modules/, 'vendor/$1')}.js`,
+      },
     },
   },
   test: {

@@ -14,7 +14,8 @@ const ENTRIES = {
   formats: 'formats/index',
 };
 
-const APART = /\.safetensors$|src[\\/](index|wavelets|learned)\.ts$|(src|shaders)[\\/](video|stats|formats)[\\/]/;
+const APART =
+  /\.safetensors$|mediabunny|src[\\/](index|wavelets|learned)\.ts$|(src|shaders)[\\/](video|stats|formats)[\\/]/;
 
 export default defineConfig({
   plugins: plugins(),
@@ -31,6 +32,8 @@ export default defineConfig({
       preserveEntrySignatures: 'allow-extension',
       output: {
         minify: true,
+        // mediabunny's licence asks that its notices stay.
+        comments: { legal: true },
         // A request costs more than a few kilobytes, so what the entry points share is one file.
         codeSplitting: {
           includeDependenciesRecursively: false,

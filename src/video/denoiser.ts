@@ -1,28 +1,35 @@
 import { DENOISER_RULES } from '../engine/engine.js';
 import { TexturePasses } from '../engine/texture-passes.js';
 import { checkFrame } from '../engine/textures.js';
-import { DenoiseError } from '../errors.js';
+import { DenoiseError, messageOf } from '../errors.js';
 import { requestDevice } from '../gpu/device.js';
 import { BUFFER } from '../gpu/flags.js';
 import { Gpu } from '../gpu/gpu.js';
 import { Submits } from '../gpu/submit.js';
 import { checkOptions, nonNegative, type Rules } from '../options.js';
+import { Faults } from './faults.js';
+import { InFlight } from './in-flight.js';
 import { recordFrame, type StreamSettings } from './program.js';
 import { Stream } from './stream.js';
-import { Surfaces } from './surfaces.js';
+import { isOpaque, Surfaces } from './surfaces.js';
 import type { VideoDenoiser, VideoOptions, VideoSource, VideoTarget } from './types.js';
 
-const RULES: Rules<VideoOptions> = { device: DENOISER_RULES.device, sigma: nonNegative, strength: nonNegative };
-/** One frame running and one queued keep the GPU fed. Any more only add delay. */
-const MOST_IN_FLIGHT = 2;
+/** @internal */
+export const VIDEO_RULES: Rules<VideoOptions> = {
+  device: DENOISER_RULES.device,
+  memoryBudget: DENOISER_RULES.memoryBudget,
+  sigma: nonNegative,
+  strength: nonNegative,
+};
 
 /** @internal */
 export class TemporalFilter implements VideoDenoiser {
   private readonly passes: TexturePasses;
   private readonly surfaces: Surfaces;
+  private readonly faults: Faults;
+  private readonly inFlight = new InFlight();
   private stream?: Stream;
   private canvas?: OffscreenCanvas;
-  private inFlight = 0;
   private restarting = false;
   private destroyed = false;
 
@@ -33,6 +40,8 @@ export class TemporalFilter implements VideoDenoiser {
   ) {
     this.passes = new TexturePasses(gpu, false, [true, true, true]);
     this.surfaces = new Surfaces(gpu);
+    // The memory may be what failed, so the next frame allocates it again.
+    this.faults = new Faults(gpu, () => this.release());
   }
 
   /** No kernel depends on the size of a frame, so all can be compiled before the first arrives. */
@@ -52,7 +61,7 @@ export class TemporalFilter implements VideoDenoiser {
   }
 
   get busy(): boolean {
-    return this.inFlight >= MOST_IN_FLIGHT;
+    return this.inFlight.full;
   }
 
   get strength(): number {
@@ -72,7 +81,7 @@ export class TemporalFilter implements VideoDenoiser {
     checkFrame('video', encoder, input, output, input?.width, input?.height);
     if (this.stream?.width !== input.width || this.stream.height !== input.height) {
       const old = this.stream;
-      this.stream = new Stream(this.gpu, input.width, input.height, this.settings);
+      this.stream = this.faults.watch(() => new Stream(this.gpu, input.width, input.height, this.settings));
       // The caller may have yet to submit a frame of the old size.
       if (old) queueMicrotask(() => old.destroy());
     }
@@ -83,13 +92,15 @@ export class TemporalFilter implements VideoDenoiser {
 
   draw(source: VideoSource, target: VideoTarget): void {
     this.checkAlive();
-    const encoder = this.device.createCommandEncoder();
-    const input = this.surfaces.input(encoder, source);
-    this.encode(encoder, input, this.surfaces.output(target, input));
-    this.device.queue.submit([encoder.finish()]);
-    this.inFlight++;
-    const landed = (): number => this.inFlight--;
-    this.gpu.idle().then(landed, landed);
+    this.faults.watch(() => {
+      const encoder = this.device.createCommandEncoder();
+      const input = this.surfaces.input(encoder, source);
+      const output = this.surfaces.output(target, input);
+      this.encode(encoder, input, output);
+      if (output !== target && !isOpaque(source)) this.surfaces.premultiply(encoder, output);
+      this.device.queue.submit([encoder.finish()]);
+    });
+    this.inFlight.add(this.gpu.idle());
   }
 
   toFrame(source: VideoSource): VideoFrame {
@@ -97,10 +108,15 @@ export class TemporalFilter implements VideoDenoiser {
       throw new DenoiseError('unsupported', 'This platform has no VideoFrame. Draw to a canvas or a texture instead.');
     this.draw(source, (this.canvas ??= new OffscreenCanvas(1, 1)));
     const { timestamp, duration, currentTime = 0 } = source as Partial<VideoFrame & HTMLVideoElement>;
-    return new VideoFrame(this.canvas, {
-      timestamp: timestamp ?? 1e6 * currentTime,
-      duration: duration && timestamp !== undefined ? duration : undefined,
-    });
+    try {
+      return new VideoFrame(this.canvas, {
+        timestamp: timestamp ?? 1e6 * currentTime,
+        duration: duration && timestamp !== undefined ? duration : undefined,
+        alpha: isOpaque(source) ? 'discard' : 'keep',
+      });
+    } catch (cause) {
+      throw new DenoiseError('gpu-error', `Cannot make a VideoFrame of the result: ${messageOf(cause)}`, { cause });
+    }
   }
 
   reset(): void {
@@ -108,7 +124,12 @@ export class TemporalFilter implements VideoDenoiser {
   }
 
   async idle(): Promise<void> {
-    await this.gpu.idle();
+    // Destroying a device of our own loses it, which is not a failure of the GPU.
+    await Promise.all([this.gpu.idle(), this.faults.settled()]).catch((error: unknown) => {
+      if (this.destroyed) this.checkAlive();
+      throw error;
+    });
+    this.faults.report();
   }
 
   async readNoise(): Promise<{ luma: number; chroma: number }> {
@@ -128,10 +149,14 @@ export class TemporalFilter implements VideoDenoiser {
 
   destroy(): void {
     this.destroyed = true;
+    this.release();
+    if (this.ownsDevice) this.device.destroy();
+  }
+
+  private release(): void {
     this.stream?.destroy();
     this.stream = undefined;
     this.surfaces.destroy();
-    if (this.ownsDevice) this.device.destroy();
   }
 
   private checkAlive(): void {
@@ -141,6 +166,7 @@ export class TemporalFilter implements VideoDenoiser {
         'This video denoiser was destroyed. Make another with createVideoDenoiser().',
       );
     if (this.gpu.lost) throw new DenoiseError('device-lost', 'The GPU device was lost. Make another video denoiser.');
+    this.faults.report();
   }
 }
 
@@ -153,6 +179,6 @@ export class TemporalFilter implements VideoDenoiser {
  * denoiser.draw(video, canvas);
  */
 export async function createVideoDenoiser(options: VideoOptions = {}): Promise<VideoDenoiser> {
-  const { device, sigma, strength = 1 } = checkOptions('createVideoDenoiser', options, RULES);
-  return new TemporalFilter(new Gpu(device ?? (await requestDevice())), { sigma, strength }, !device).compile();
+  const { device, ...given } = checkOptions('createVideoDenoiser', options, VIDEO_RULES);
+  return new TemporalFilter(new Gpu(device ?? (await requestDevice())), { strength: 1, ...given }, !device).compile();
 }

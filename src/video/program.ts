@@ -24,6 +24,8 @@ export interface StreamSettings {
   readonly strength: number;
   /** For frames that are already luma and chroma: the pixels that share each sample of chroma. Absent: red, green, blue. */
   readonly chromaArea?: number;
+  /** The most GPU memory that a stream may hold, in bytes. */
+  readonly memoryBudget?: number;
 }
 
 export interface FrameProgram {

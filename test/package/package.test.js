@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { build as esbuild } from 'esbuild';
 import { beforeAll, expect, test } from 'vitest';
 import { buildApp } from '../support/app.js';
 import { temporaryFolder } from '../support/folder.js';
@@ -92,4 +93,36 @@ test('an app with only preview() ships no denoising network', async () => {
   const script = "import { createDenoiser, preview } from 'webgpu-denoise'; window.used = [createDenoiser, preview];";
   const names = (await buildApp(path('preview'), script)).map(({ name }) => name);
   expect(names.filter((name) => name?.endsWith('.safetensors'))).toEqual(['estimator.safetensors']);
+});
+
+/** The modules in a single file from esbuild, for an app that uses these exports of the packed package. */
+async function modulesFor(names, entry = '') {
+  const contents = `import { ${names} } from 'webgpu-denoise${entry}'; self.used = [${names}];`;
+  const { metafile } = await esbuild({
+    stdin: { contents, resolveDir: path('app') },
+    bundle: true,
+    write: false,
+    metafile: true,
+  });
+  return Object.keys(Object.values(metafile.outputs)[0].inputs);
+}
+
+test.each([
+  ['createDenoiser, preview', ['estimator']],
+  ['denoise, denoiseFile', ['default', 'estimator']],
+])('a single file with %s holds only the weights that it can use', async (names, expected) => {
+  const weights = (await modulesFor(names)).flatMap((name) => /([\w-]+)\.safetensors/.exec(name)?.[1] ?? []);
+  expect(weights.sort()).toEqual(expected);
+});
+
+test('only an app that converts video files holds mediabunny', async () => {
+  expect((await modulesFor('denoiseVideoFile', '/video')).join()).toContain('mediabunny');
+  expect((await modulesFor('createVideoDenoiser, denoiseFrames, denoiseStream', '/video')).join()).not.toContain(
+    'mediabunny',
+  );
+  const files = await buildApp(
+    path('live'),
+    "import { denoiseStream } from 'webgpu-denoise/video'; window.used = denoiseStream;",
+  );
+  expect(files.flatMap(({ moduleIds = [] }) => moduleIds).join()).not.toContain('mediabunny');
 });

@@ -42,12 +42,25 @@ const FIREFOX_OFFLINE = {
   'media.gmp-manager.updateEnabled': false,
 };
 
+const FIREFOX_CAMERA = { 'media.navigator.streams.fake': true, 'media.navigator.permission.disabled': true };
+
 export function launchFirefox(webgpu = true) {
   return puppeteer.launch({
     browser: 'firefox',
     executablePath: findBrowser('Firefox'),
     env: { XDG_RUNTIME_DIR: tmpdir(), MOZ_DISABLE_NONLOCAL_CONNECTIONS: '1', ...process.env },
-    extraPrefsFirefox: { ...FIREFOX_OFFLINE, 'dom.webgpu.enabled': webgpu, 'gfx.webgpu.ignore-blocklist': webgpu },
+    extraPrefsFirefox: {
+      ...FIREFOX_OFFLINE,
+      'dom.webgpu.enabled': webgpu,
+      'gfx.webgpu.ignore-blocklist': webgpu,
+      ...FIREFOX_CAMERA,
+    },
     protocolTimeout: 600_000,
   });
 }
+
+/** Each browser by name, with WebGPU and a fake camera, for `describe.each`. */
+export const BROWSERS = [
+  ['Chromium', () => launchBrowser(FAKE_CAMERA)],
+  ['Firefox', () => launchFirefox()],
+];

@@ -21,7 +21,7 @@ async function leastDevice() {
   return adapter.requestDevice({ requiredFeatures: adapter.features.has('subgroups') ? ['subgroups'] : [] });
 }
 
-function remembering(device) {
+export function remembering(device) {
   for (const [name, keyOf] of [
     ['createShaderModule', ({ code }) => code],
     ['createComputePipelineAsync', ({ compute }) => compute.module],
