@@ -50,10 +50,15 @@ async function apiReference() {
 }
 
 async function filesOf(navigation) {
+  const index = `${read('README.md')}`;
+  // The README's table of pages gives their order.
+  const rank = (name) => index.lastIndexOf(`(docs/${name})`) + 1 || Infinity;
   const pages = {
-    index: `${read('README.md')}`,
+    index,
     ...Object.fromEntries(
-      namesIn('docs').flatMap((name) => (name.endsWith('.md') ? [[name.slice(0, -3), `${read(`docs/${name}`)}`]] : [])),
+      namesIn('docs')
+        .sort((a, b) => rank(a) - rank(b))
+        .flatMap((name) => (name.endsWith('.md') ? [[name.slice(0, -3), `${read(`docs/${name}`)}`]] : [])),
     ),
     api: await apiReference(),
     CREDITS: `${read('CREDITS.md')}`,

@@ -1,5 +1,5 @@
 import { RenderTarget, WebGPURenderer } from 'three/webgpu';
-import { auto, createDenoiser } from 'webgpu-denoise';
+import { createDenoiser, preview } from 'webgpu-denoise';
 import { element, notify, slider, splitView } from '../shared/page.js';
 import { createScene } from './scene.js';
 
@@ -33,7 +33,7 @@ async function start(): Promise<void> {
 
   element('status').textContent = 'Compiling shaders';
   const denoiser = await createDenoiser({ device });
-  const filter = await denoiser.createFilter({ method: auto({ quality: 'preview' }), width, height, sigma: SIGMA });
+  const filter = await denoiser.createFilter({ method: preview(), width, height, sigma: SIGMA });
   slider('strength', (strength) => (filter.strength = strength));
   const [before, after] = [screenOf('before', device), screenOf('after', device)];
 

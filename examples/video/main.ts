@@ -1,61 +1,82 @@
-import { createVideoDenoiser, type VideoDenoiser } from 'webgpu-denoise/video';
-import { element, notify, onFiles, slider, splitView } from '../shared/page.js';
+import { createVideoDenoiser, denoiseVideoFile, type VideoDenoiser } from 'webgpu-denoise/video';
+import { download, element, notify, onFiles, slider, splitView } from '../shared/page.js';
+import { compare } from './comparison.js';
 import { sampleClip } from './sample-clip.js';
+import { transport } from './transport.js';
 
 const video = element<HTMLVideoElement>('source');
+const exportButton = element<HTMLButtonElement>('export');
+let current: { source: MediaStream | File; label: string } | undefined;
+let exporting: AbortController | undefined;
 
-function play(source: MediaStream | File, label: string): void {
-  for (const track of (video.srcObject as MediaStream | null)?.getTracks() ?? []) track.stop();
-  URL.revokeObjectURL(video.src);
-  video.srcObject = source instanceof File ? null : source;
-  if (source instanceof File) video.src = URL.createObjectURL(source);
-  element('status').textContent = label;
-  notify();
+function play(): void {
+  const label = current?.label;
   video.play().catch((error: Error) => error.name !== 'AbortError' && notify(`This browser cannot play ${label}.`));
 }
 
-function filterEachFrame(denoiser: VideoDenoiser): void {
-  let [frames, dropped, milliseconds] = [0, 0, 0];
-  const measure = async (start: number): Promise<void> => {
-    await denoiser.idle();
-    milliseconds += (performance.now() - start - milliseconds) / Math.min(++frames, 3);
-    element('time').textContent = `${milliseconds.toFixed(1)} ms`;
-    element('frames').textContent = `${frames}`;
-    if (frames % 15 !== 3) return;
-    const { luma, chroma } = await denoiser.readNoise();
-    element('noise').textContent = `${luma.toFixed(1)}, ${chroma.toFixed(1)}`;
-  };
-  const onFrame = (): void => {
-    video.requestVideoFrameCallback(onFrame);
-    if (denoiser.busy) return void (element('dropped').textContent = `${++dropped}`);
-    try {
-      const start = performance.now();
-      denoiser.draw(video, element<HTMLCanvasElement>('after'));
-      measure(start).catch(notify);
-    } catch (error) {
-      notify(error);
-    }
-  };
-  video.requestVideoFrameCallback(onFrame);
+function open(source: MediaStream | File, label: string): void {
+  exporting?.abort();
+  for (const track of (video.srcObject as MediaStream | null)?.getTracks() ?? []) track.stop();
+  URL.revokeObjectURL(video.src);
+  video.removeAttribute('src');
+  video.srcObject = source instanceof File ? null : source;
+  if (source instanceof File) video.src = URL.createObjectURL(source);
+  current = { source, label };
+  exportButton.disabled = !(source instanceof File);
+  element('status').textContent = label;
+  notify();
+  play();
 }
 
-splitView();
-try {
-  element('status').textContent = 'Compiling shaders';
-  const denoiser = await createVideoDenoiser();
-  slider('strength', (strength) => (denoiser.strength = strength));
-  for (const event of ['loadeddata', 'seeked']) video.addEventListener(event, () => denoiser.reset());
-  onFiles(([file]) => play(file, file.name));
+async function exportFile(source: File, { device, strength }: VideoDenoiser): Promise<void> {
+  const bar = element<HTMLProgressElement>('progress');
+  const { signal } = (exporting = new AbortController());
+  video.pause();
+  notify();
+  Object.assign(bar, { hidden: false, value: 0 });
+  exportButton.textContent = 'Cancel the export';
+  try {
+    const onProgress = (done: number): number => (bar.value = done);
+    const { file, warnings } = await denoiseVideoFile(source, { device, strength, signal, onProgress });
+    download(file, source.name.replace(/(\.[^.]*)?$/, '-denoised$1'));
+    if (warnings.length > 0) notify(warnings.join(' '));
+  } catch (error) {
+    if (!signal.aborted) notify(error);
+  } finally {
+    exporting = undefined;
+    bar.hidden = true;
+    exportButton.textContent = 'Export';
+  }
+}
+
+async function start(denoiser: VideoDenoiser): Promise<void> {
+  const showAgain = compare(video, denoiser);
+  transport(video, play);
+  slider('strength', (strength) => {
+    denoiser.strength = strength;
+    showAgain();
+  });
+  onFiles(([file]) => open(file, file.name));
   element('camera').addEventListener('click', () =>
     navigator.mediaDevices.getUserMedia({ video: true }).then(
-      (stream) => play(stream, 'Your camera'),
+      (stream) => open(stream, 'Your camera'),
       (error: Error) => notify(`The camera did not open: ${error.message}`),
     ),
   );
-  filterEachFrame(denoiser);
-  play(await sampleClip(), 'A sample, with noise added');
-} catch (error) {
-  element('status').textContent = '';
-  for (const id of ['camera', 'file', 'strength']) element<HTMLButtonElement>(id).disabled = true;
-  notify(`Live video needs WebGPU; the photo page works without it. ${(error as Error).message}`);
+  exportButton.addEventListener('click', () =>
+    exporting ? exporting.abort() : exportFile(current!.source as File, denoiser),
+  );
+  element('status').textContent = 'Making a sample';
+  const sample = await sampleClip();
+  if (!current) open(sample, 'A sample, with noise added');
 }
+
+splitView();
+element('status').textContent = 'Compiling shaders';
+await createVideoDenoiser()
+  .then(start, (error: Error) => {
+    element('status').textContent = '';
+    for (const id of ['camera', 'file', 'strength']) element<HTMLButtonElement>(id).disabled = true;
+    notify(`Video needs WebGPU; the photo page works without it. ${error.message}`);
+  })
+  .catch(notify);

@@ -1,4 +1,5 @@
 // The built site, served under a sub-path and driven in Chromium. Screenshots go to out/screenshots.
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { build, preview } from 'vite';
@@ -70,7 +71,7 @@ async function downloaded(button, name) {
   await page.click(`#${button}`);
   // The browser claims the name with an empty file, and moves the whole one there when it is done.
   await expect
-    .poll(() => existsSync(path(name)) && readFileSync(path(name)).length > 0, { timeout: 20_000 })
+    .poll(() => existsSync(path(name)) && readFileSync(path(name)).length > 0, { timeout: PATIENCE })
     .toBe(true);
   return path(name);
 }
@@ -214,18 +215,60 @@ test('the manual has a page for each doc and an API reference, and its links lea
   const own = targets.filter((url) => url.includes('/demo/')).map((url) => url.split('/demo/')[1].split('#')[0]);
   expect(own).toContain('docs/library.html');
   expect(own.filter((name) => !existsSync(path('site', name)))).toEqual([]);
+  await page.goto(`${server.resolvedUrls.local[0]}docs/library.html`);
+  await photograph('docs-library');
   await page.goto(`${server.resolvedUrls.local[0]}docs/api.html`);
   expect(await page.$eval('#denoisefile + p', ({ textContent }) => textContent)).toMatch(/same type/);
   await page.setViewport({ width: 375, height: 800 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
 });
 
-test('the video page filters its sample, and the camera', { timeout: PATIENCE }, async () => {
+test('the video page plays, seeks and exports a file, and filters the camera', { timeout: 4 * PATIENCE }, async () => {
   await visit('video.html');
   await until('frames', /\d\d/);
   await expectCleaner();
   expect(await text('time')).toMatch(/\d ms/);
+  await page.click('#play');
+  await until('play', /Play/);
   await photograph('video');
+
+  // Each frame is a flat grey that tells its number.
+  const clip = 'color=s=64x48:r=10:d=2,geq=lum=30+10*N:cb=128:cr=128';
+  execFileSync('ffmpeg', [
+    '-v',
+    'error',
+    '-f',
+    'lavfi',
+    '-i',
+    clip,
+    '-f',
+    'lavfi',
+    '-i',
+    'sine=d=2',
+    path('steps.webm'),
+  ]);
+  const shown = () =>
+    page.$$eval('#before, #after', (canvases) =>
+      canvases.map((canvas) =>
+        Math.round(((canvas.getContext('2d').getImageData(9, 9, 1, 1).data[1] * 219) / 255 - 14) / 10),
+      ),
+    );
+  await upload('steps.webm');
+  await page.waitForFunction(() => document.getElementById('after').width === 64);
+  for (const seen = new Set(); seen.size < 5;) {
+    const [before, after] = await shown();
+    expect(after).toBe(before);
+    seen.add(before);
+  }
+  await page.click('#play');
+  for (const frame of [15, 3]) {
+    await slide('seek', frame / 10 + 0.05);
+    await expect.poll(shown, { timeout: PATIENCE }).toEqual([frame, frame]);
+  }
+  const exported = await downloaded('export', 'steps-denoised.webm');
+  const counts = '-v error -count_frames -show_entries stream=codec_type,nb_read_frames -of csv'.split(' ');
+  expect(`${execFileSync('ffprobe', [...counts, exported])}`).toMatch(/video,20\b[^]*audio/);
+
   await page.click('#camera');
   await page.waitForFunction(() => document.getElementById('after').width === 640);
   // The fake camera shows a green field.
