@@ -19,7 +19,13 @@ const APART =
 
 export default defineConfig({
   plugins: plugins(),
-  resolve: { alias: { '#platform': path('src/gpu/platform.ts') } },
+  resolve: {
+    alias: {
+      '#platform': path('src/gpu/platform.ts'),
+      // Its own bundle needs no helpers of ours, which would become one more request for every call.
+      mediabunny: path('node_modules/mediabunny/dist/bundles/mediabunny.mjs'),
+    },
+  },
   build: {
     target: 'es2022',
     outDir: 'dist/cdn',
