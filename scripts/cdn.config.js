@@ -14,11 +14,18 @@ const ENTRIES = {
   formats: 'formats/index',
 };
 
-const APART = /\.safetensors$|src[\\/](index|wavelets|learned)\.ts$|(src|shaders)[\\/](video|stats|formats)[\\/]/;
+const APART =
+  /\.safetensors$|mediabunny|src[\\/](index|wavelets|learned)\.ts$|(src|shaders)[\\/](video|stats|formats)[\\/]/;
 
 export default defineConfig({
   plugins: plugins(),
-  resolve: { alias: { '#platform': path('src/gpu/platform.ts') } },
+  resolve: {
+    alias: {
+      '#platform': path('src/gpu/platform.ts'),
+      // Its own bundle needs no helpers of ours, which would become one more request for every call.
+      mediabunny: path('node_modules/mediabunny/dist/bundles/mediabunny.mjs'),
+    },
+  },
   build: {
     target: 'es2022',
     outDir: 'dist/cdn',
@@ -31,6 +38,8 @@ export default defineConfig({
       preserveEntrySignatures: 'allow-extension',
       output: {
         minify: true,
+        // mediabunny's licence asks that its notices stay.
+        comments: { legal: true },
         // A request costs more than a few kilobytes, so what the entry points share is one file.
         codeSplitting: {
           includeDependenciesRecursively: false,
