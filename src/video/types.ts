@@ -2,7 +2,7 @@
 export interface VideoOptions {
   /** A device to borrow, on which any textures must be made. It is never destroyed. */
   device?: GPUDevice;
-  /** The most GPU memory that the filter may hold, in bytes. A frame that needs more fails with `out-of-memory`. @default no limit */
+  /** The most GPU memory that the filter may hold, in bytes. A frame that needs more fails with `out-of-memory`. @default what the frame needs */
   memoryBudget?: number;
   /** The deviation of white noise: 0 to 255 for video and 8-bit textures, and the texels' own units for floats. @default measured */
   sigma?: number;

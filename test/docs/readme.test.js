@@ -1,7 +1,7 @@
 // The README's commands and samples, as they are written, from a bare clone. Installing needs the registry or npm's cache.
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import { createServer } from 'vite';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -58,8 +58,8 @@ async function run(command, folder) {
 const expectCleaner = async (file) => expect(psnr(scene(shape), await readRaster(file))).toBeGreaterThan(30);
 
 beforeAll(async () => {
-  const files = `${execFileSync('git', ['ls-files', '--cached', '--others', '--exclude-standard'])}`.split('\n');
-  for (const name of files) if (name !== 'node_modules' && existsSync(name)) cpSync(name, path('clone', name));
+  const ignored = /^(\.git|node_modules|dist|out|\.mypy_cache)$/;
+  for (const name of readdirSync('.')) if (!ignored.test(name)) cpSync(name, path('clone', name), { recursive: true });
   mkdirSync(path('app'));
   writeFileSync(path('app/package.json'), '{}');
   for (const name of ['app/noisy.png', 'app/noisy.jpg', 'clone/photo.jpg'])
