@@ -98,7 +98,7 @@ def merge(
         features = torch.cat([means / (1 + means.abs() / 4), prior.sqrt(), logarithms, spectrum / 2], 1)
     (logits,) = gate(features)
     kept = MOST_KEPT * (logits[:, :3] + 0.5 - (prior + 0.01).log()).sigmoid() * (prior < UNKNOWN)
-    share = kept[:, :2].mean(1, keepdim=True)
+    share = kept[:, :2].mean(1, keepdim=True).detach()
     # A codec carries noise over from frame to frame, so the two may share it.
     shared = 2 * (logits[:, 3:] - 3).sigmoid() * share * (1 - share) * prior.sqrt()
     by_mean, by_detail = (kept[:, each, None] for each in ([0, 2, 2], [1, 2, 2]))

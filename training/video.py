@@ -20,6 +20,7 @@ STREAMS, BATCH, CROP = 400, 12, 80
 SETTLED = 0.3
 # The history serves later frames too, so its own error counts for this much.
 FORESIGHT = 0.3
+CALIBRATION = 0.02
 COMPONENTS = torch.tensor([1, 0.3, 0.3])
 
 
@@ -97,9 +98,14 @@ def fit(run: Run, pool: ClipPool, estimator_file: Path, start: Optional[Path]) -
         prior = move_quads(streams.variance[chosen], vectors, UNKNOWN)
         frame, truth = quads_of(noisy), quads_of(clean)
         history, variance = temporal.merge(networks["gate"], frame, moved[:, :3], moved[:, 3:], prior, noise)
-        shown = temporal.smooth(networks["smoother"], history, variance, noise)
+        shown = temporal.smooth(networks["smoother"], history, variance.detach(), noise)
         streams.history[chosen] = torch.cat([F.pixel_shuffle(history.detach().flatten(1, 2), 2), noisy[:, :1]], 1)
         streams.variance[chosen] = variance.detach()
+
+        # The variance is held to the truth. Trained for the result, it would become a code between the two networks.
+        deviations = noise.units()[:, :1] * noise.gain(frame[:, :1].mean(2))
+        actual = ((history.detach() - truth)[:, :1].square().mean(2) / deviations.square()).clamp(max=UNKNOWN)
+        misjudged = (actual / (variance + 0.02) + (variance + 0.02).log()).mean()
 
         before, merged, error = (
             (each - truth).square().mean((2, 3, 4)) @ COMPONENTS / 1.6 + NEGLIGIBLE for each in (frame, history, shown)
@@ -107,7 +113,9 @@ def fit(run: Run, pool: ClipPool, estimator_file: Path, start: Optional[Path]) -
         # As in cnn.py: busy crops count for more than their own PSNRs would have them.
         scale = (error.detach() * before / 4).sqrt()
         figures = {"merged dB": 10 * (before / merged).log10().mean(), "shown dB": 10 * (before / error).log10().mean()}
-        return ((error + FORESIGHT * merged * (error / merged).detach().sqrt()) / scale).mean(), figures
+        return (
+            (error + FORESIGHT * merged * (error / merged).detach().sqrt()) / scale
+        ).mean() + CALIBRATION * misjudged, figures
 
     train(run, nn.ModuleList([*networks.values(), streams]), step)
     save(run.out, {"method": "temporal", "bands": 3, "seconds": round(run.seconds)}, networks, version=2)

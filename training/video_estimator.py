@@ -40,7 +40,7 @@ def fit(run: Run, pool: ClipPool, start: Path) -> None:
         batch = {name: each[indices] for name, each in pool.surveys.items()}
         batch["features"][:, -CHANGES:] *= torch.rand(BATCH, 1, 1, 1) > ALONE
         found = estimate(model, batch, 0.6)
-        inside = F.normalize(batch["inside"] + 1e-4, p=1, dim=(1, 2))
+        inside = F.normalize(batch["inside"].flatten(1) + 1e-4, p=1).view_as(batch["inside"])
 
         def error(ours: Tensor, true: Tensor, floor: float) -> Tensor:
             return F.smooth_l1_loss((ours + floor).log(), (true + floor).log(), reduction="none", beta=0.03)

@@ -90,5 +90,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let fraction = clamp((downhill - twist * downhill.yx) / (1 - twist * twist) / deviation, vec2f(-0.75), vec2f(0.75));
   let chance = CHANCE_GAIN * state.noise.luma.y * state.noise.luma.y;
   let gain = max(-dot(slope, fraction) / 2, 1e-20);
-  vectors[squareIndex(square, 16)] = vec2f(best) + f32(isInside) * max(gain - chance, 0) / gain * fraction;
+  vectors[squareIndex(square, 16)] = vec2f(best) + f32(isInside) * max(min(gain, least) - chance, 0) / gain * fraction;
 }

@@ -25,8 +25,10 @@ import { basisOf, changesOf, gatesOf, statedLevels, tilesOf, type StreamSettings
 
 /** Room for `State` in stream.wgsl, which starts with the noise's levels, and for a `Comparison`. */
 const [STATE_BYTES, COMPARISON_BYTES] = [256, 32];
-/** The networks run on tiles, if that is what it takes to stay within this. Smaller ones than these would be mostly margin. */
-const [AMPLE_BYTES, LEAST_QUADS] = [345e6, 20_000];
+/** The networks run on tiles, if that is what it takes to stay within these. */
+const [AMPLE_BYTES, AMPLE_BYTES_A_PIXEL] = [345e6, 80];
+/** A smaller tile would be mostly margin. */
+const LEAST_QUADS = 20_000;
 /** The operations for each pixel in a pass that is not a network's, at most. */
 const PIXEL_COST = 300;
 
@@ -124,7 +126,7 @@ function recordWith(
 
 /** The weights must have loaded. It comes as near to the budget as smaller tiles can bring it. */
 export function recordFrame(target: Target, width: number, height: number, settings: StreamSettings): FrameProgram {
-  const budget = Math.min(settings.memoryBudget ?? Infinity, AMPLE_BYTES);
+  const budget = Math.min(settings.memoryBudget ?? Infinity, AMPLE_BYTES, AMPLE_BYTES_A_PIXEL * width * height);
   // Beyond 4K the history alone is more than ample.
   const least = settings.memoryBudget ? LEAST_QUADS : 5 * LEAST_QUADS;
   for (let quads = Math.max(((width + 8) * (height + 8)) / 4, least); ; quads *= 0.75) {

@@ -86,6 +86,8 @@ function throughCanvas(denoiser: VideoDenoiser, track: MediaStreamTrack, onEnd: 
  * @example
  * const stream = denoiseStream(await createVideoDenoiser(), await navigator.mediaDevices.getUserMedia({ video: true }));
  */
+export function denoiseStream(denoiser: VideoDenoiser, source: MediaStream): MediaStream;
+export function denoiseStream(denoiser: VideoDenoiser, source: MediaStreamTrack): MediaStreamTrack;
 export function denoiseStream(denoiser: VideoDenoiser, source: MediaStream, options?: StreamOptions): MediaStream;
 export function denoiseStream(
   denoiser: VideoDenoiser,

@@ -105,7 +105,7 @@ describe('a stream', async () => {
   const usual = gainOf(clean, noisy, plain);
 
   test('with repeated or frozen frames repeats its results, and goes on as it would have', async () => {
-    const order = [0, 1, 1, 2, 3, 3, 3, 3, 4, 5];
+    const order = [0, 0, 1, 1, 2, 3, 3, 3, 3, 4, 5];
     const { results } = await play(order.map((t) => noisy[t]));
     for (const [at, t] of order.entries())
       if (t === order[at - 1]) expect(maxDifference(results[at], results[at - 1])).toBe(0);

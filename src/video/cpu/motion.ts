@@ -113,7 +113,7 @@ function search({ luma, reduced, lastReduced }: Frames, x: number, y: number): V
 }
 
 /** The foot of the paraboloid through the costs around one of them. */
-function fractionAt(costs: number[], at: number, sigma: number): Vector {
+function fractionAt(costs: number[], at: number, least: number, sigma: number): Vector {
   const slope = [1, 5].map((step) => (costs[at + step] - costs[at - step]) / 2);
   const deviation = [1, 5].map((step, axis) =>
     Math.sqrt(Math.max(costs[at + step] + costs[at - step] - 2 * costs[at], Math.abs(slope[axis]), 1e-20)),
@@ -125,7 +125,8 @@ function fractionAt(costs: number[], at: number, sigma: number): Vector {
     clamp((value - twist * downhill[1 - axis]) / (1 - twist * twist) / deviation[axis], -0.75, 0.75),
   );
   const gain = Math.max(-(slope[0] * x + slope[1] * y) / 2, 1e-20);
-  const trust = Math.max(gain - CHANCE_GAIN * sigma * sigma, 0) / gain;
+  // No cost can fall below zero, so an exact match has no fraction.
+  const trust = Math.max(Math.min(gain, least) - CHANCE_GAIN * sigma * sigma, 0) / gain;
   return [trust * x, trust * y];
 }
 
@@ -155,7 +156,7 @@ function refine(frames: Frames, x: number, y: number, guesses: Field, last: Vect
         [least, best, surface] = [cost, vector, isInside ? [costs, at] : undefined];
     });
   }
-  const fraction = surface ? fractionAt(...surface, sigma) : [0, 0];
+  const fraction = surface ? fractionAt(...surface, least, sigma) : [0, 0];
   return [best[0] + fraction[0], best[1] + fraction[1]];
 }
 
