@@ -11,7 +11,7 @@ export const loadedEstimator = (): Model => loadedShipped(ESTIMATOR);
 
 /** For each block: luma, two of chroma, and luma less the last frame's. */
 export const BLOCK_SAMPLES = 4 * AREA;
-const [LEAST_SAMPLED, MOST_SAMPLED, PIXELS_FOR_EACH] = [128, 256, 4096];
+const [LEAST_SAMPLED, MOST_SAMPLED, PIXELS_FOR_EACH] = [128, 192, 4096];
 /** A reading that differs from the last by this share is a change. Any other is mixed in at this rate. */
 const [JUMP, RATE] = [0.22, 0.35];
 
