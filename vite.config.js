@@ -14,11 +14,12 @@ const NOT_ABOUT_SHADERS = [
   ...['browser', 'faults', 'video/file'].map((name) => `${name}.test.js`),
 ];
 
-/** The package, the site and the docs' samples in each browser and bundler. `npm run test:matrix` has these. */
+/** The package, the site and the docs' samples in each browser and bundler; each container; each network on each route. `npm run test:matrix` has these. */
 const MATRICES = [
-  'package/{firefox,no-gpu,photographs}',
-  'docs/{recipes,commands,readme}',
-  'cli/video-kinds',
+  'package/{package,firefox,no-gpu,photographs}',
+  'docs/{code,recipes,commands,readme}',
+  'cli/{video-files,video-kinds}',
+  'network/vectors',
   'examples/demo',
   'video/{browser,file}',
 ].map((name) => `test/${name}.test.js`);

@@ -7,7 +7,9 @@ import { compact } from './wgsl-compact.js';
 
 const WORKGROUP_MEMORY_LIMIT = 16384;
 const SHADERS = fileURLToPath(new URL('../shaders', import.meta.url));
-const TEXTS = resolve(SHADERS, 'texts.js');
+const TEXTS = ['texts.js', 'stream-texts.js'].map((name) => resolve(SHADERS, name));
+/** What only streams need is kept apart, so that it loads with them. The preview shares `state.wgsl`. */
+const textsOf = (file) => TEXTS[Number(/^(video.|noise.(?!state))/.test(relative(SHADERS, file)))];
 
 const nameOf = (file) => relative(SHADERS, file).replace(/\W/g, '_');
 
@@ -51,14 +53,15 @@ function reflect(file, files) {
 export function wgsl() {
   return {
     name: 'wgsl',
-    resolveId: (id) => (id === TEXTS ? id : null),
+    resolveId: (id) => (TEXTS.includes(id) ? id : null),
     load(id) {
-      // All the text is in one module. Shaders then share what they include, and it compresses better side by side.
-      if (id === TEXTS) {
+      // The text is gathered into modules. Shaders then share what they include, and it compresses better side by side.
+      if (TEXTS.includes(id)) {
         const files = readdirSync(SHADERS, { recursive: true })
           .filter((name) => name.endsWith('.wgsl'))
           .sort()
-          .map((name) => resolve(SHADERS, name));
+          .map((name) => resolve(SHADERS, name))
+          .filter((file) => textsOf(file) === id);
         for (const file of files) this.addWatchFile(file);
         const code = files.map(
           (file) => `export const ${nameOf(file)} = ${JSON.stringify(compact(readFileSync(file, 'utf8')))};`,
@@ -70,7 +73,8 @@ export function wgsl() {
       const reflection = JSON.stringify(reflect(id, files)).slice(1);
       // WGSL takes its declarations in any order.
       const parts = [...files].map(nameOf);
-      const code = `import { ${parts} } from ${JSON.stringify(TEXTS)}; export default {code:${parts.join('+')},${reflection};`;
+      const imports = [...files].map((file) => `import { ${nameOf(file)} } from ${JSON.stringify(textsOf(file))};`);
+      const code = `${imports.join('')} export default {code:${parts.join('+')},${reflection};`;
       return { code, moduleType: 'js' };
     },
   };

@@ -1,5 +1,5 @@
 import { checkOptions } from '../options.js';
-import { DENOISER_RULES, Engine } from '../engine/engine.js';
+import { DENOISER_RULES, Engine, type Overrides } from '../engine/engine.js';
 import type { Denoiser, DenoiserOptions } from '../engine/types.js';
 
 /**
@@ -10,5 +10,6 @@ import type { Denoiser, DenoiserOptions } from '../engine/types.js';
  * const { image } = await denoiser.run(photo, { method: nlm() });
  */
 export async function createDenoiser(options: DenoiserOptions = {}): Promise<Denoiser> {
-  return new Engine(checkOptions('createDenoiser', options, DENOISER_RULES)).connect();
+  const loadFilters: Overrides['loadFilters'] = () => import('../engine/filter.js');
+  return new Engine(checkOptions('createDenoiser', options, DENOISER_RULES), { loadFilters }).connect();
 }

@@ -43,6 +43,8 @@ export interface Overrides {
   keepMemory?: boolean;
   /** Whether `backend: 'auto'` may leave a software adapter idle, for calls that are faster on the CPU. */
   fastest?: boolean;
+  /** Without this it makes no filters, and so `denoise()` ships neither their code nor their weights. */
+  loadFilters?(): Promise<typeof import('./filter.js')>;
   target?: Partial<Target>;
   tileSide?: number;
 }
@@ -171,7 +173,7 @@ export class Engine implements Denoiser {
           'no-gpu',
           `A filter needs a GPU. ${fallbackReason ?? "This denoiser has backend 'cpu'."}`,
         );
-      const { createFilter } = await import('./filter.js').catch(loadFailure('the filters'));
+      const { createFilter } = await this.overrides.loadFilters!().catch(loadFailure('the filters'));
       const filter = await createFilter(active.gpu, options, memoryBudget, this.filters);
       if (this.destroyed) filter.destroy();
       return filter;

@@ -1,6 +1,6 @@
 // For a filter that was given no noise: passes that measure it in each frame, and set the working unit to match.
-import followShader from '../../shaders/engine/follow-noise.wgsl';
-import sampleShader from '../../shaders/engine/sample-texture.wgsl';
+import followShader from '../../shaders/noise/set-unit.wgsl';
+import sampleShader from '../../shaders/noise/sample-texture.wgsl';
 import type { Gpu } from '../gpu/gpu.js';
 import { bindByName, encodeSteps, link, tableSpec, writeTables, type Linked } from '../gpu/link.js';
 import type { Kernel } from '../gpu/pipelines.js';

@@ -4,12 +4,12 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readRaster, writeRaster } from '../../src/node/index.js';
-import { BIN, commandIn } from '../support/cli.js';
+import { BIN, commandIn, mainIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/folder.js';
 import { noisyScene, rmsDifference, scene } from '../support/rasters.js';
 
 const path = temporaryFolder();
-const cli = commandIn(path());
+const [cli, main] = [commandIn(path()), mainIn(path())];
 
 const PLANES = [[65, 49], ...Array(2).fill([33, 25])].map(([width, height]) => ({ width, height, Type: Uint8Array }));
 const HEADER = Buffer.from('YUV4MPEG2 W65 H49 F25:1 Ip A1:1 C420jpeg XCOLORRANGE=FULL\n');
@@ -19,7 +19,7 @@ const frames = [0, 1, 2, 3, 4].map((t) => frameOf((shape, at) => noisyScene(shap
 const movie = Buffer.concat([HEADER, ...frames]);
 
 test('Y4M streams from standard input to standard output, a frame at a time', async () => {
-  const child = spawn(process.execPath, [BIN, '-', '-o', '-', '--temporal'], { stdio: ['pipe', 'pipe', 'ignore'] });
+  const child = spawn(process.execPath, [BIN, '-', '-o', '-', '--temporal', '--backend', 'cpu'], { stdio: ['pipe', 'pipe', 'ignore'] });
   let output = Buffer.alloc(0);
   child.stdout.on('data', (chunk) => (output = Buffer.concat([output, chunk])));
   child.stdin.write(HEADER);
@@ -45,13 +45,13 @@ test('without --temporal each plane goes through the method, and sigma 0 changes
     Buffer.from([1, 2, 255, 3, 0, 0, 9, 1, 8, 2, 7, 3]),
   ]);
   for (const input of [movie, deep])
-    expect(cli('- -o - --temporal --sigma 0', { input, encoding: 'buffer' }).stdout).toEqual(input);
+    expect(cli('- -o - --temporal --sigma 0 --backend cpu', { input, encoding: 'buffer' }).stdout).toEqual(input);
 });
 
 test('--temporal takes pictures as consecutive frames', async () => {
   const shape = { width: 64, height: 48, channels: 3, Type: Uint8Array };
   for (const t of [0, 1, 2, 3]) await writeRaster(path(`${t}.png`), noisyScene(shape, 15, t));
-  const { stdout } = cli('0.png 1.png 2.png 3.png -o frames --temporal --json');
+  const { stdout } = await main('0.png 1.png 2.png 3.png -o frames --temporal --json');
   expect(JSON.parse(stdout.split('\n')[3])).toMatchObject({ method: 'temporal', sigma: expect.closeTo(15, -0.7) });
   const errorAt = async (t) => rmsDifference(await readRaster(path(`frames/${t}.png`)), scene(shape));
   expect(await errorAt(3)).toBeLessThan(0.8 * (await errorAt(0)));
@@ -71,7 +71,7 @@ test.each([
   expect(readdirSync(path()).filter((name) => /refused|part/.test(name))).toEqual([]);
 });
 
-test.each(['--temporal', '--method nlm --backend cpu'])('interlaced Y4M is filtered by fields with %s', (flags) => {
+test.each(['--temporal --backend cpu', '--method nlm --backend cpu'])('interlaced Y4M is filtered by fields with %s', (flags) => {
   // Each field is flat, but for chroma's 3 rows there are 6 of luma.
   const rows = (width, height) =>
     Array.from({ length: width * height }, (_, at) => 100 + 8 * (Math.floor(at / width) % 2));

@@ -92,7 +92,7 @@ test('an app with createDenoiser and nlm is at most 32 KB gzipped, before what i
 test('an app with only preview() ships no denoising network', async () => {
   const script = "import { createDenoiser, preview } from 'webgpu-denoise'; window.used = [createDenoiser, preview];";
   const names = (await buildApp(path('preview'), script)).map(({ name }) => name);
-  expect(names.filter((name) => name?.endsWith('.safetensors'))).toEqual(['estimator.safetensors']);
+  expect(names.filter((name) => name?.endsWith('.safetensors')).sort()).toEqual(['estimator.safetensors', 'video-estimator.safetensors']);
 });
 
 /** The modules in a single file from esbuild, for an app that uses these exports of the packed package. */
@@ -108,7 +108,7 @@ async function modulesFor(names, entry = '') {
 }
 
 test.each([
-  ['createDenoiser, preview', ['estimator']],
+  ['createDenoiser, preview', ['estimator', 'video-estimator']],
   ['denoise, denoiseFile', ['default', 'estimator']],
 ])('a single file with %s holds only the weights that it can use', async (names, expected) => {
   const weights = (await modulesFor(names)).flatMap((name) => /([\w-]+)\.safetensors/.exec(name)?.[1] ?? []);

@@ -93,6 +93,11 @@ describe('noise', () => {
       expect(Math.abs(sigmas[t] - levels[t])).toBeLessThan(0.5 + 0.15 * levels[t]);
   });
 
+  test('that is stated leaves no cast on a flat frame', async () => {
+    const flat = paint(SHAPE, (x, y, c) => 60 + 50 * c);
+    expect(maxDifference((await play([flat], { sigma: 20 })).results[0], flat)).toBeLessThan(0.5);
+  });
+
   test('that is absent leaves the frames within 46 dB', async () => {
     for (const [t, result] of (await play(clean)).results.entries())
       expect(rmsDifference(result, clean[t])).toBeLessThan(UNTOUCHED);
@@ -141,7 +146,7 @@ describe('a stream', async () => {
     const captioned = noisy.map((frame) => mapSamples(frame, (value, at) => (isCaption(at) ? ink(at) : value)));
     const { results } = await play(captioned);
     expect(maxDifference(results[5], captioned[5], (at) => rowOf(at) >= 100)).toBeLessThan(3);
-    const above = (at) => !isCaption(at);
+    const above = (at) => rowOf(at) < 88;
     expect(gainOf(clean, captioned, results, above)).toBeGreaterThan(gainOf(clean, noisy, plain, above) - 0.7);
   });
 

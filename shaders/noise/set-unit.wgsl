@@ -1,5 +1,5 @@
 // Mixes a frame's noise into a filter's, and sets the working unit from it. One invocation.
-// #include "../noise/state.wgsl"
+// #include "state.wgsl"
 
 struct Params {
   strength: f32,

@@ -1,6 +1,6 @@
 // Copies out the blocks of the caller's texture that its noise is measured in. One invocation per sample.
-// #include "texel.wgsl"
-// #include "../noise/samples.wgsl"
+// #include "../engine/texel.wgsl"
+// #include "samples.wgsl"
 
 @group(0) @binding(2) var<storage, read_write> samples: Samples;
 
