@@ -20,7 +20,7 @@ STREAMS, BATCH, CROP = 400, 12, 80
 SETTLED = 0.3
 # The history serves later frames too, so its own error counts for this much.
 FORESIGHT = 0.3
-CALIBRATION, CAST = 0.02, 30
+CALIBRATION = 0.02
 COMPONENTS = torch.tensor([1, 0.3, 0.3])
 
 
@@ -107,25 +107,15 @@ def fit(run: Run, pool: ClipPool, estimator_file: Path, start: Optional[Path]) -
         actual = ((history.detach() - truth)[:, :1].square().mean(2) / deviations.square()).clamp(max=UNKNOWN)
         misjudged = (actual / (variance + 0.02) + (variance + 0.02).log()).mean()
 
-        # A flat picture must stay as it is, or the filter would leave a cast.
-        flat = temporal.smooth(
-            networks["smoother"], 0 * frame[..., :8, :8], variance.detach()[..., :1, :1].repeat(1, 1, 8, 8), noise
-        )
-        cast = (flat / noise.units()[..., None]).square().mean()
-
         before, merged, error = (
             (each - truth).square().mean((2, 3, 4)) @ COMPONENTS / 1.6 + NEGLIGIBLE for each in (frame, history, shown)
         )
         # As in cnn.py: busy crops count for more than their own PSNRs would have them.
         scale = (error.detach() * before / 4).sqrt()
-        figures = {
-            "cast": cast.sqrt(),
-            "merged dB": 10 * (before / merged).log10().mean(),
-            "shown dB": 10 * (before / error).log10().mean(),
-        }
+        figures = {"merged dB": 10 * (before / merged).log10().mean(), "shown dB": 10 * (before / error).log10().mean()}
         return (
             (error + FORESIGHT * merged * (error / merged).detach().sqrt()) / scale
-        ).mean() + CALIBRATION * misjudged + CAST * cast, figures
+        ).mean() + CALIBRATION * misjudged, figures
 
     train(run, nn.ModuleList([*networks.values(), streams]), step)
     save(run.out, {"method": "temporal", "bands": 3, "seconds": round(run.seconds)}, networks, version=2)

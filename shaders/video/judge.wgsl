@@ -1,6 +1,7 @@
 // Brings the state up to this frame: its noise, its exposure, and whether it is a repeat or a cut. One invocation.
 // #include "stream.wgsl"
 // #include "comparison.wgsl"
+// #include "../noise/samples.wgsl"
 
 const STALE = 0.1;
 const REPEATED = 0.97;
@@ -10,6 +11,17 @@ const QUAD_SHARES = vec4f(0, 12, 3, 1) / 16;
 const LEAST_UNIT = 1e-12;
 
 @group(0) @binding(4) var<storage> measured: Noise;
+@group(0) @binding(5) var<storage> samples: Samples;
+
+fn isFlat(count: i32) -> bool {
+  for (var i = 0; i < count * BLOCK; i++) {
+    let first = i / BLOCK * 4 * AREA;
+    if (samples.values[first + i % BLOCK * (BLOCK + 1)] != samples.values[first]) {
+      return false;
+    }
+  }
+  return true;
+}
 
 fn fitExposure(count: i32, sigma: f32) {
   let origin = comparisons[0].before.x;
@@ -53,7 +65,7 @@ fn main() {
 
   let sigma = totalSigma(state.noise.luma);
   let chroma = max(sqrt(dot(state.noise.chroma * state.noise.chroma, QUAD_SHARES)), sigma / 10);
-  let isNoisy = sigma * params.strength > LEAST_UNIT;
+  let isNoisy = sigma * params.strength > LEAST_UNIT && !isFlat(count);
   let units = max(vec3f(sigma, chroma, chroma), vec3f(LEAST_UNIT));
   state.units = f32(isNoisy) * params.strength * units;
   state.reciprocals = f32(isNoisy) / max(state.units, vec3f(LEAST_UNIT));

@@ -96,7 +96,7 @@ function recordWith(
   pass(assignShader, gridGroups(...squares(8)), { planes, history, vectors, motion });
   pass(sampleShader, [Math.ceil(count / 4)], { state, planes, history, motion, samples, comparisons });
   const measured = stated ? program.buffer(LIVE_NOISE_BYTES) : recordMeasurement(program, samples, count);
-  pass(judgeShader, [1], { state, measured, comparisons });
+  pass(judgeShader, [1], { state, measured, samples, comparisons });
   pass(predictShader, gridGroups(...squares(4)), { state, planes, history, motion, variances, residuals });
 
   // The smoother reads the history beyond its tile, so all of that is merged first.

@@ -19,7 +19,9 @@ const frames = [0, 1, 2, 3, 4].map((t) => frameOf((shape, at) => noisyScene(shap
 const movie = Buffer.concat([HEADER, ...frames]);
 
 test('Y4M streams from standard input to standard output, a frame at a time', async () => {
-  const child = spawn(process.execPath, [BIN, '-', '-o', '-', '--temporal', '--backend', 'cpu'], { stdio: ['pipe', 'pipe', 'ignore'] });
+  const child = spawn(process.execPath, [BIN, '-', '-o', '-', '--temporal', '--backend', 'cpu'], {
+    stdio: ['pipe', 'pipe', 'ignore'],
+  });
   let output = Buffer.alloc(0);
   child.stdout.on('data', (chunk) => (output = Buffer.concat([output, chunk])));
   child.stdin.write(HEADER);
@@ -71,18 +73,21 @@ test.each([
   expect(readdirSync(path()).filter((name) => /refused|part/.test(name))).toEqual([]);
 });
 
-test.each(['--temporal --backend cpu', '--method nlm --backend cpu'])('interlaced Y4M is filtered by fields with %s', (flags) => {
-  // Each field is flat, but for chroma's 3 rows there are 6 of luma.
-  const rows = (width, height) =>
-    Array.from({ length: width * height }, (_, at) => 100 + 8 * (Math.floor(at / width) % 2));
-  const frame = Buffer.from([...Buffer.from('FRAME\n'), ...rows(16, 6), ...rows(8, 3), ...rows(8, 3)]);
-  const [woven, whole] = ['It', 'Ip'].map((scan) => {
-    const input = Buffer.concat([Buffer.from(`YUV4MPEG2 W16 H6 ${scan}\n`), frame, frame]);
-    const { stdout } = cli(`- -o - --sigma 20 ${flags}`, { input, encoding: 'buffer' });
-    return rmsDifference(stdout.subarray(-frame.length), frame);
-  });
-  expect([woven, whole > 1]).toEqual([0, true]);
-});
+test.each(['--temporal --backend cpu', '--method nlm --backend cpu'])(
+  'interlaced Y4M is filtered by fields with %s',
+  (flags) => {
+    // Each field is flat, but for chroma's 3 rows there are 6 of luma.
+    const rows = (width, height) =>
+      Array.from({ length: width * height }, (_, at) => 100 + 8 * (Math.floor(at / width) % 2));
+    const frame = Buffer.from([...Buffer.from('FRAME\n'), ...rows(16, 6), ...rows(8, 3), ...rows(8, 3)]);
+    const [woven, whole] = ['It', 'Ip'].map((scan) => {
+      const input = Buffer.concat([Buffer.from(`YUV4MPEG2 W16 H6 ${scan}\n`), frame, frame]);
+      const { stdout } = cli(`- -o - --sigma 20 ${flags}`, { input, encoding: 'buffer' });
+      return rmsDifference(stdout.subarray(-frame.length), frame);
+    });
+    expect([woven, whole > 1]).toEqual([0, true]);
+  },
+);
 
 test('a named pipe is opened only once', () => {
   writeFileSync(path('sent'), movie);

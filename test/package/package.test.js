@@ -92,7 +92,10 @@ test('an app with createDenoiser and nlm is at most 32 KB gzipped, before what i
 test('an app with only preview() ships no denoising network', async () => {
   const script = "import { createDenoiser, preview } from 'webgpu-denoise'; window.used = [createDenoiser, preview];";
   const names = (await buildApp(path('preview'), script)).map(({ name }) => name);
-  expect(names.filter((name) => name?.endsWith('.safetensors')).sort()).toEqual(['estimator.safetensors', 'video-estimator.safetensors']);
+  expect(names.filter((name) => name?.endsWith('.safetensors')).sort()).toEqual([
+    'estimator.safetensors',
+    'video-estimator.safetensors',
+  ]);
 });
 
 /** The modules in a single file from esbuild, for an app that uses these exports of the packed package. */

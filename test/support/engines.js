@@ -51,7 +51,13 @@ export function engineFor(route, overrides = {}) {
   const key = JSON.stringify([route, overrides]);
   const [options, forced] = ROUTES[route];
   if (!engines.has(key))
-    engines.set(key, new Engine({ ...options, device: sharedDevice }, { loadFilters: () => import('../../src/engine/filter.js'), ...forced, ...overrides }));
+    engines.set(
+      key,
+      new Engine(
+        { ...options, device: sharedDevice },
+        { loadFilters: () => import('../../src/engine/filter.js'), ...forced, ...overrides },
+      ),
+    );
   return engines.get(key);
 }
 

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Gpu } from '../../src/gpu/gpu.js';
 import { addNoise } from '../../src/index.js';
+import { mean } from '../../src/math/statistics.js';
 import { readRaster } from '../../src/node/index.js';
 import { mapBands } from '../../src/raster/colour.js';
 import { readPlanes } from '../../src/raster/planes.js';
@@ -93,9 +94,15 @@ describe('noise', () => {
       expect(Math.abs(sigmas[t] - levels[t])).toBeLessThan(0.5 + 0.15 * levels[t]);
   });
 
-  test('that is stated leaves no cast on a flat frame', async () => {
+  test('that is stated leaves a flat frame as it is, and next to no cast on a noisy one', async () => {
     const flat = paint(SHAPE, (x, y, c) => 60 + 50 * c);
-    expect(maxDifference((await play([flat], { sigma: 20 })).results[0], flat)).toBeLessThan(0.5);
+    expect(maxDifference((await play([flat], { sigma: 20 })).results[0], flat)).toBe(0);
+    const frames = white(
+      times(4, () => flat),
+      10,
+    );
+    const { data } = (await play(frames, { sigma: 10 })).results[3];
+    for (const c of [0, 1, 2]) expect(mean([...data.filter((_, at) => at % 3 === c)])).toBeCloseTo(60 + 50 * c, 0);
   });
 
   test('that is absent leaves the frames within 46 dB', async () => {

@@ -37,6 +37,8 @@ interface Comparison {
   /** The mean square of the change in luma, and the same about its mean. */
   readonly change: number;
   readonly mismatch: number;
+  /** Whether luma is constant along its diagonal. A frame of such blocks has no noise, whatever was stated. */
+  readonly isFlat: boolean;
 }
 
 export const gainAt = ({ curve, range }: LiveNoise, luma: number): number =>
@@ -57,7 +59,8 @@ function sample(frame: readonly Grid[], moved?: readonly Grid[]): [Float64Array,
     [...now, difference].forEach((plane, at) => samples.set(plane, block * BLOCK_SAMPLES + at * AREA));
     const change = average(difference.map((value) => value * value));
     const mismatch = Math.max(change - average(difference) ** 2, 0);
-    return { now: now.map(average), before: before.map(average), change, mismatch };
+    const isFlat = now[0].every((value, at) => at % (BLOCK + 1) > 0 || value === now[0][0]);
+    return { now: now.map(average), before: before.map(average), change, mismatch, isFlat };
   });
   return [samples, comparisons];
 }
@@ -102,7 +105,7 @@ export function* judge(
   const sigma = totalSigma(noise.levels.slice(0, 4));
   // Twice the deviation of a quad's mean.
   const chroma = Math.max(totalSigma([...noise.levels.slice(5), noise.levels[7]]), sigma / 10);
-  const isNoisy = sigma * settings.strength > LEAST_UNIT;
+  const isNoisy = sigma * settings.strength > LEAST_UNIT && share(({ isFlat }) => isFlat) < 1;
   const units = [sigma, chroma, chroma].map((unit) => Math.max(unit, LEAST_UNIT));
   const unrelated = share(({ now, mismatch }) => mismatch > 2 * UNRELATED * (sigma * gainAt(noise, now[0])) ** 2);
   const cut = !moved || !isNoisy || unrelated > CUT;
