@@ -19,7 +19,7 @@ const MATRICES = [
   'package/{package,firefox,no-gpu,photographs}',
   'docs/{code,recipes,commands,readme}',
   'cli/{video-files,video-kinds}',
-  'network/vectors',
+  'network/{networks,vectors}',
   'examples/demo',
   'video/{browser,file}',
 ].map((name) => `test/${name}.test.js`);
