@@ -20,7 +20,12 @@ export interface LinkedTile extends Tile {
   readonly after?: GPUBindingResource;
 }
 
-const rectangle = ({ corner, size }: Box): [number, number, number, number] => [corner[0], corner[1], size[0], size[1]];
+export const rectangle = ({ corner, size }: Box): [number, number, number, number] => [
+  corner[0],
+  corner[1],
+  size[0],
+  size[1],
+];
 
 /** A `unit` of 0 makes every texel a hole, and so copies the frame exactly. */
 export function recordTexelParams(program: Program, { window, core }: Tile, unit: number): Table {

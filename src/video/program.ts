@@ -11,6 +11,7 @@ import predictShader from '../../shaders/video/predict.wgsl';
 import refineShader from '../../shaders/video/refine.wgsl';
 import sampleShader from '../../shaders/video/sample.wgsl';
 import searchShader from '../../shaders/video/search.wgsl';
+import { rectangle } from '../engine/texture-passes.js';
 import { gridGroups, Program, type BufferSpec, type Dispatch, type GpuPlanes } from '../gpu/program.js';
 import type { Target, TextureSpec } from '../gpu/program.js';
 import type { Shader } from '../gpu/shader.js';
@@ -40,8 +41,6 @@ export interface FrameProgram {
 }
 
 type Pass = (shader: Shader, groups: Dispatch['groups'], bind: Dispatch['bind'], tile?: Tile) => void;
-
-const rectangle = ({ corner, size }: Box): number[] => [corner[0], corner[1], size[0], size[1]];
 
 /** A network's input, which a pass of ours makes. */
 function madeNode(

@@ -1,9 +1,8 @@
 // Steps on single samples, for the plans that wrap another one. shaders/methods/auto/steps.wgsl has the same steps, in this order.
+import { clamp } from '../../math/scalar.js';
 import shader from '../../../shaders/methods/auto/steps.wgsl';
 import { lengthOf, type Node } from '../../graph/node.js';
 import { perSample } from '../../graph/pointwise.js';
-
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
 const STEPS = {
   /** From 0 where a is p to 1 where it is q. */

@@ -1,4 +1,5 @@
 // From the blocks' features to the noise, by four small perceptrons. training/estimator.py is the same, and describes them.
+import { clamp, sigmoid } from '../../math/scalar.js';
 import { runGraph } from '../../graph/evaluate-cpu.js';
 import { inputNode } from '../../graph/node.js';
 import { lookUp } from '../../math/interpolate.js';
@@ -32,9 +33,6 @@ export interface Estimate {
 }
 
 type Plane = Float32Array;
-
-const sigmoid = (value: number): number => 1 / (1 + Math.exp(-value));
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
 /** A number stands for a plane of that value. The outputs' planes are returned one after another. */
 function* perceive(

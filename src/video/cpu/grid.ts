@@ -1,7 +1,6 @@
-export type Vector = readonly [number, number];
+import { clamp } from '../../math/scalar.js';
 
-export const clamp = (value: number, least: number, most: number): number =>
-  value < least ? least : value > most ? most : value;
+export type Vector = readonly [number, number];
 
 /** A plane whose edge samples repeat beyond it. */
 export class Grid {

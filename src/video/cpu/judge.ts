@@ -1,4 +1,5 @@
 // What a sample of blocks says about a whole frame: its noise, its exposure, and whether it is a repeat or a cut.
+import { clamp } from '../../math/scalar.js';
 import { lookUp } from '../../math/interpolate.js';
 import { mean } from '../../math/statistics.js';
 import { placeOf } from '../../noise/learned/features.js';
@@ -8,7 +9,7 @@ import { BLOCK_SAMPLES, followNoise, samplingGrid, type LiveNoise } from '../../
 import { totalSigma } from '../../noise/model.js';
 import type { Work } from '../../work.js';
 import { statedLevels, type StreamSettings } from '../settings.js';
-import { clamp, type Grid } from './grid.js';
+import type { Grid } from './grid.js';
 
 /** A block that changes by less than this share of what noise brought to the last new frame is stale. So many of them are a repeat. */
 const [STALE, REPEATED] = [0.1, 0.97];

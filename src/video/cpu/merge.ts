@@ -1,10 +1,11 @@
 // Merges a frame into the history. A network decides how much of the history each quad of 2 × 2 pixels keeps.
+import { clamp, sigmoid } from '../../math/scalar.js';
 import { runGraph } from '../../graph/evaluate-cpu.js';
 import { inputNode } from '../../graph/node.js';
 import type { Box, Tile } from '../../raster/raster.js';
 import type { Work } from '../../work.js';
 import { gatesOf } from '../settings.js';
-import { clamp, Grid, meanOf } from './grid.js';
+import { Grid, meanOf } from './grid.js';
 import { gainAt, type Verdict } from './judge.js';
 import type { Field } from './motion.js';
 
@@ -27,7 +28,6 @@ export interface History {
 }
 
 const bounded = (deviations: number): number => clamp(deviations, -MOST_RESIDUAL, MOST_RESIDUAL);
-const sigmoid = (logit: number): number => 1 / (1 + Math.exp(-logit));
 const createQuads = (count: number): Float32Array[] => Array.from({ length: count }, () => new Float32Array(4));
 
 /** Whether a square of 4 × 4 pixels is just as it was, and so brings nothing new. */

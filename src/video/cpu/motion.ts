@@ -1,6 +1,7 @@
 // Finds where each cell of 8 × 8 pixels was in the last frame: coarsely on reduced frames, and then finely on the history.
+import { clamp } from '../../math/scalar.js';
 import type { Work } from '../../work.js';
-import { clamp, Grid, type Vector } from './grid.js';
+import { Grid, type Vector } from './grid.js';
 
 /** The share of a difference in brightness that does not count against a match, so that flicker does not look like motion. */
 const OFFSET_FORGIVEN = 0.99;

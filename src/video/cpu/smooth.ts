@@ -1,10 +1,11 @@
 // Removes the noise that merging has left. The history keeps it, so that its variance stays known.
+import { clamp } from '../../math/scalar.js';
 import { runGraph } from '../../graph/evaluate-cpu.js';
 import { inputNode, type Node } from '../../graph/node.js';
 import type { Box, Tile } from '../../raster/raster.js';
 import type { Work } from '../../work.js';
 import { changesOf } from '../settings.js';
-import { clamp, Grid, meanOf } from './grid.js';
+import { Grid, meanOf } from './grid.js';
 import { gainAt, type Verdict } from './judge.js';
 import type { History } from './merge.js';
 
