@@ -45,13 +45,17 @@ function launch(command, folder) {
   });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
-  onTestFinished(() => void (child.exitCode ?? process.kill(-child.pid)));
-  return { child, output: () => stripVTControlCharacters(output) };
+  const closed = once(child, 'close');
+  onTestFinished(async () => {
+    if (child.exitCode === null) process.kill(-child.pid);
+    await closed;
+  });
+  return { child, closed, output: () => stripVTControlCharacters(output) };
 }
 
 async function run(command, folder) {
-  const { child, output } = launch(command, folder);
-  expect((await once(child, 'close'))[0], output()).toBe(0);
+  const { closed, output } = launch(command, folder);
+  expect((await closed)[0], output()).toBe(0);
   return output();
 }
 
@@ -122,6 +126,8 @@ test.each(blocks('html'))('the page offers a cleaner photograph, from Vite and w
       publicDir,
       configFile: false,
       logLevel: 'error',
+      // A plain server has nothing to bundle, and Vite would go on writing its cache after it has closed.
+      optimizeDeps: { noDiscovery: Boolean(publicDir) },
       server: { host: '127.0.0.1', port: 0, watch: null },
     });
     onTestFinished(() => server.close());

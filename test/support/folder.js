@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
@@ -6,6 +7,7 @@ import { afterAll } from 'vitest';
 /** A folder that lasts for one test file, as a function from names to paths. */
 export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'webgpu-denoise-'));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  // A server or a browser may still be writing as it shuts down.
+  afterAll(() => rm(folder, { recursive: true, force: true, maxRetries: 10 }));
   return (...names) => join(folder, ...names);
 }
