@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
 import { plugins } from './scripts/plugins.js';
+import { weightsByUrl } from './scripts/weights-plugin.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -27,11 +28,13 @@ const MATRICES = [
 /** An import whose constants were inlined is left bare. It does nothing, and esbuild warns of each in a linked clone. */
 const noBareImports = {
   name: 'no-bare-imports',
-  renderChunk: (code) => code.replace(/^import "\.[^"]*";\n/gm, ''),
+  generateBundle(_, bundle) {
+    for (const chunk of Object.values(bundle)) chunk.code &&= chunk.code.replace(/^import "\.[^"]*";\n/gm, '');
+  },
 };
 
 export default defineConfig(({ command, mode }) => ({
-  plugins: [...plugins(), noBareImports],
+  plugins: [...plugins(), noBareImports, weightsByUrl('methods/auto/larger-network.js')],
   // Tests and benchmarks run the source in Node. The build leaves the choice to package.json's `imports`.
   resolve: command === 'serve' ? { alias: { '#platform': path('src/node/platform.ts') } } : { preserveSymlinks: true },
   build: {

@@ -15,3 +15,18 @@ export function weights() {
         : null,
   };
 }
+
+/**
+ * Has one module fetch its weights by URL. Vite and webpack then copy them as assets, and no bundler joins them to the code.
+ * The try block keeps esbuild from warning that a classic script has no `import.meta`.
+ */
+export function weightsByUrl(file) {
+  const byUrl = (path) =>
+    `(async () => { try { return await import(/* @vite-ignore */ /* webpackIgnore: true */ new URL(${path}, import.meta.url).href); } catch (error) { throw error; } })()`;
+  return {
+    name: 'weights-by-url',
+    generateBundle(_, bundle) {
+      bundle[file].code = bundle[file].code.replace(/import\(("[^"]*\.safetensors\.js")\)/g, (_, path) => byUrl(path));
+    },
+  };
+}

@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { build as esbuild } from 'esbuild';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import webpack from 'webpack';
 import { buildApp } from '../support/app.js';
 import { launchBrowser } from '../support/browser.js';
@@ -78,11 +78,12 @@ test("from esbuild, inside the caller's own worker", async () => {
   expect(await outcomeOf(pageWith('esbuild', script))).toEqual(FAST);
 });
 
-test('from webpack', async () => {
+/** Bundles a file with webpack, and returns the address of a page that runs it. */
+async function webpackPage(name, entry) {
   const config = {
     mode: 'production',
-    entry: entry(),
-    output: { path: path('webpack') },
+    entry,
+    output: { path: path(name) },
     optimization: { minimize: false },
     performance: false,
   };
@@ -90,7 +91,11 @@ test('from webpack', async () => {
     webpack(config, (error, stats) => (error ? reject(error) : resolve(stats))),
   );
   expect([...stats.compilation.errors, ...stats.compilation.warnings]).toEqual([]);
-  expect(await outcomeOf(pageWith('webpack', '<script src="main.js"></script>'))).toEqual(FAST);
+  return pageWith(name, '<script src="main.js"></script>');
+}
+
+test('from webpack', async () => {
+  expect(await outcomeOf(await webpackPage('webpack', entry()))).toEqual(FAST);
 });
 
 test('from a plain script tag, in at most five requests', async () => {
@@ -110,5 +115,51 @@ test.each([
     ...DONE,
     usedWorkers: false,
     fallbackReason: expect.stringMatching(reason),
+  });
+});
+
+describe("auto's larger network", () => {
+  const script = `import { addNoise, auto, createDenoiser, psnr } from 'webgpu-denoise';
+    const clean = { data: new Uint8Array(48 * 48 * 3).map((_, at) => 60 + (at % 144)), width: 48, height: 48, channels: 3 };
+    const method = auto({ quality: new URLSearchParams(location.search).get('quality') ?? 'best' });
+    self.outcome = createDenoiser()
+      .then((denoiser) => denoiser.run(addNoise(clean, { sigma: 15 }), { method, sigma: 15 }))
+      .then(({ image, method, warnings = [] }) => ({ isClean: psnr(clean, image) > 33, method, warnings }));
+    if (!self.document) self.outcome.then((outcome) => postMessage(outcome));`;
+  const WHOLE = { isClean: true, method: 'quaternion', warnings: [] };
+  const source = () => path('larger/worker.js');
+
+  beforeAll(async () => {
+    mkdirSync(path('larger'));
+    writeFileSync(source(), script);
+    const start = `const worker = new Worker(new URL('./worker.js', import.meta.url));
+      self.outcome = new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data)));`;
+    await buildApp(path('larger'), start);
+  });
+
+  test("is apart from a Vite worker's one file, and fetched for the best quality", async () => {
+    const [outcome, files] = await fetchedFor('larger/dist/index.html');
+    expect(outcome).toEqual(WHOLE);
+    expect(files.join()).toMatch(/cnn-colour/);
+    const bytes = gzipSync(readFileSync(files.find((file) => /worker-/.test(file)))).length;
+    console.log(`auto in one file: ${bytes} bytes gzipped`);
+    expect(bytes).toBeLessThanOrEqual(450_000);
+  });
+
+  test('is fetched from webpack, for the best quality alone', async () => {
+    const page = await webpackPage('larger/webpack', source());
+    expect(await outcomeOf(page)).toEqual(WHOLE);
+    const [, files] = await fetchedFor(`${page}?quality=preview`);
+    expect(Math.max(...files.map((file) => readFileSync(file).length))).toBeLessThan(600_000);
+  });
+
+  test('gives way to the smaller one, with a warning, where no assets are copied', async () => {
+    const outfile = path('larger/esbuild/main.js');
+    const { warnings } = await esbuild({ entryPoints: [source()], bundle: true, outfile, logLevel: 'silent' });
+    expect(warnings).toEqual([]);
+    expect(await outcomeOf(pageWith('larger/esbuild', '<script src="main.js"></script>'))).toEqual({
+      ...WHOLE,
+      warnings: [expect.stringMatching(/smaller network.*quaternion\(\)/)],
+    });
   });
 });

@@ -66,12 +66,18 @@ test('its types check in a strict project', () => {
 test('finds its weights with no set-up, in Node and in a bundle that loads them on demand', async () => {
   const script = `import { auto, denoise } from 'webgpu-denoise';
     const image = { data: new Uint8Array(400).map((_, at) => (at * at) % 31), width: 20, height: 20, channels: 1 };
-    console.log((await denoise(image, { method: auto({ quality: 'best' }), sigma: 9 })).method);`;
-  expect(node('--input-type=module', '-e', script).stdout).toBe('fuse\n');
+    const { method, warnings } = await denoise(image, { method: auto({ quality: 'best' }), sigma: 9 });
+    console.log(method, warnings);`;
+  expect(node('--input-type=module', '-e', script).stdout).toBe('fuse undefined\n');
   const files = await buildApp(path('best'), script);
-  const weights = files.filter(({ name }) => name?.endsWith('.safetensors'));
-  expect(weights.map(({ name, isDynamicEntry }) => [name, isDynamicEntry]).sort()).toEqual(
-    ['cnn-colour', 'cnn-grey', 'default', 'estimator'].map((name) => [`${name}.safetensors`, true]),
+  const weights = files.filter(({ fileName }) => fileName.includes('.safetensors'));
+  expect(weights.map((file) => [/([\w-]+)\./.exec(file.fileName)[1], file.isDynamicEntry ?? file.type]).sort()).toEqual(
+    [
+      ['cnn-colour', 'asset'],
+      ['cnn-grey', 'asset'],
+      ['default', true],
+      ['estimator', true],
+    ],
   );
 });
 
@@ -113,6 +119,7 @@ async function modulesFor(names, entry = '') {
 test.each([
   ['createDenoiser, preview', ['estimator', 'video-estimator']],
   ['denoise, denoiseFile', ['default', 'estimator']],
+  ['denoise, auto', ['default', 'estimator']],
 ])('a single file with %s holds only the weights that it can use', async (names, expected) => {
   const weights = (await modulesFor(names)).flatMap((name) => /([\w-]+)\.safetensors/.exec(name)?.[1] ?? []);
   expect(weights.sort()).toEqual(expected);

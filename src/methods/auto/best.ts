@@ -2,21 +2,21 @@
 import { fuse } from '../fuse/index.js';
 import { lowRank } from '../low-rank/index.js';
 import type { Method, Problem } from '../method.js';
-import { quaternion } from '../quaternion/index.js';
+import { quaternionWith } from '../quaternion/alternate.js';
 import { tsvd } from '../tsvd/index.js';
-import { cnn } from '../cnn/index.js';
 import { ensemble } from './ensemble.js';
+import { largerNetwork } from './larger-network.js';
 
 function choose(network: Method, { sigma, scales }: Problem): Method {
   if (sigma.length > 4) return tsvd();
   // The low-rank filters know only white noise.
   if (scales) return ensemble(network);
-  if (sigma.length > 1) return quaternion({ prior: ensemble(network) });
+  if (sigma.length > 1) return quaternionWith(ensemble(network));
   return fuse(network, lowRank());
 }
 
 export function best(): Method {
-  const network = cnn();
+  const network = largerNetwork();
   return {
     ...network,
     plan(problem) {
