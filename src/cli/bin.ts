@@ -1,13 +1,17 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
-import { main } from './main.js';
+import { ENDING_SIGNALS, isRelayed, needsRelay, relay } from './relay.js';
 
-// Ending by way of exit() removes a file that is half written, and stops ffmpeg.
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
-  process.once(signal, () => process.exit(128 + constants.signals[signal]));
-// A reader that stops early, as head does, costs the report and not the batch.
-process.stdout.on('error', () => {});
+async function runHere(argv: string[]): Promise<number> {
+  // Ending by way of exit() removes a file that is half written, and stops ffmpeg.
+  for (const signal of ENDING_SIGNALS) process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  if (isRelayed()) process.once('disconnect', () => process.exit(128 + constants.signals.SIGHUP)).channel?.unref();
+  // A reader that stops early, as head does, costs the report and not the batch.
+  process.stdout.on('error', () => {});
+  const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+  return (await import('./main.js')).main(argv, version);
+}
 
-const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
-process.exitCode = await main(process.argv.slice(2), version);
+const argv = process.argv.slice(2);
+process.exitCode = await (needsRelay(argv) ? relay() : runHere(argv));

@@ -19,6 +19,12 @@ function holdStandardError(): number | undefined {
   }
 }
 
+export function canReopenStandardError(): boolean {
+  const held = holdStandardError();
+  if (held !== undefined) closeSync(held);
+  return held !== undefined;
+}
+
 /** Hides what native code prints during `work`, where standard error can be put back as it was. */
 export async function withoutDriverNotes<Result>(work: () => Promise<Result>): Promise<Result> {
   const held = holdStandardError();

@@ -1,5 +1,5 @@
 // Flags, made from the rules that the library checks its options with.
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Help, InvalidArgumentError, Option } from 'commander';
 import { kebabCase } from '../names.js';
 import { isNumber, rule, type Rule } from '../options.js';
 import { READ_RULES } from '../formats/reading.js';
@@ -10,12 +10,15 @@ export interface Subcommand {
   run(command: Command, parse: () => Command): Promise<number>;
 }
 
+/** Writes a list of choices as 'a', 'b' or 'c'. */
+const withCommas = (text: string): string => text.replace(/' or (?='[^']*' or ')/g, "', ");
+
 /** The first reading of a flag's text that its rule accepts: a number, a list of numbers, a truth value or the text. */
 function readValue(text: string, { accepts, expected }: Rule): unknown {
   const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
   const truth = text === 'true' ? true : text === 'false' ? false : text;
   const value = [numbers.length === 1 ? numbers[0] : numbers, truth].find(accepts);
-  if (value === undefined) throw new InvalidArgumentError(`It must be ${expected}.`);
+  if (value === undefined) throw new InvalidArgumentError(`It must be ${withCommas(expected)}.`);
   return value;
 }
 
@@ -29,6 +32,7 @@ export function flag(name: string, help: string, accepted: Rule): Option {
 export function createCommand(name: string, description: string): Command {
   return new Command(`webgpu-denoise ${name}`.trim())
     .description(description)
+    .configureHelp({ optionDescription: (option) => withCommas(new Help().optionDescription(option)) })
     .showHelpAfterError('Run with --help for the options.')
     .exitOverride();
 }

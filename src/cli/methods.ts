@@ -4,6 +4,7 @@ import { cnn, CNN_RULES, type CnnOptions } from '../methods/cnn/index.js';
 import { compression } from '../methods/compression/index.js';
 import { COMPRESSION_RULES, type CompressionOptions } from '../methods/compression/options.js';
 import { auto, AUTO_RULES, type AutoOptions } from '../methods/auto/index.js';
+import { preview } from '../methods/auto/preview.js';
 import { bm3d } from '../methods/bm3d/index.js';
 import { BM3D_RULES, type Bm3dOptions } from '../methods/bm3d/options.js';
 import { bilateral, BILATERAL_RULES, type BilateralOptions } from '../methods/clustered/bilateral.js';
@@ -239,6 +240,7 @@ export const METHODS: Readonly<Record<string, MethodEntry>> = {
       keepMean: "restores each channel's mean, and an image's local mean",
     },
   ),
+  preview: entry<object>('The fastest filter, as with --quality preview.', preview, {}, {}),
 };
 
 /** Flags that choose another method by themselves, and so reach these only with `--method`. */

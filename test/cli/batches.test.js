@@ -104,11 +104,12 @@ test('a full disk spares the old output, and leaves nothing else', async () => {
 });
 
 test.each([
-  ['SIGINT', 130],
-  ['SIGTERM', 143],
-])('%s in the middle of a write leaves no file', async (signal, code) => {
+  ['SIGINT', 'cpu', 130],
+  ['SIGTERM', 'cpu', 143],
+  ['SIGHUP', 'auto', 129],
+])('%s in the middle of a write leaves no file, on backend %s', async (signal, backend, code) => {
   mkdirSync(path(signal));
-  const child = spawn(process.execPath, [BIN, '-', '-o', `${signal}/clip.y4m`, '--backend', 'cpu'], { cwd: path() });
+  const child = spawn(process.execPath, [BIN, '-', '-o', `${signal}/clip.y4m`, '--backend', backend], { cwd: path() });
   child.stdin.write('YUV4MPEG2 W2 H2 Cmono\nFRAME\nabcd');
   await expect.poll(() => listing(signal), { timeout: 30_000 }).toHaveLength(1);
   child.kill(signal);

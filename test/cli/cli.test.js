@@ -32,6 +32,14 @@ test('denoises a photograph on the GPU', async () => {
   expect(psnr(clean, await readRaster(path('clean.png')))).toBeGreaterThan(31);
 });
 
+test('takes the name that --quality preview reports as a method', async () => {
+  const { method } = JSON.parse(
+    (await cli('small.png -o one.png --quality preview --sigma 9 --backend cpu --json')).stdout,
+  );
+  await cli(`small.png -o two.png --method ${method} --sigma 9 --backend cpu`);
+  expect(readFileSync(path('two.png'))).toEqual(readFileSync(path('one.png')));
+});
+
 test("passes a method's flags to it", async () => {
   expect(
     (
@@ -101,6 +109,8 @@ test.runIf(process.platform === 'linux').each([
   ['a terminal', 'script -qec "$0" /dev/null'],
   ['a pipe', 'sh -c "$0" 2>&1 | cat'],
   ['a log that is added to', 'sh -c "$0" >>log 2>&1; cat log'],
+  ['a new log', 'sh -c "$0" >log 2>&1; cat log'],
+  ['a socket', 'sh -c "$0" 2>&1'],
 ])("%s shows our messages, and not Dawn's", (_, shell) => {
   const command = `"${process.execPath}" "${BIN}" field.npy absent.png -o shown --sigma 0 --method nlm --backend gpu`;
   const { stdout } = spawnSync('sh', ['-c', shell, command], { cwd: path(), encoding: 'utf8' });
