@@ -13,11 +13,7 @@ interface Backend {
 
 function screenOf(id: string, device: GPUDevice): GPUCanvasContext {
   const context = Object.assign(element<HTMLCanvasElement>(id), { width, height }).getContext('webgpu')!;
-  context.configure({
-    device,
-    format: 'rgba8unorm',
-    usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_DST,
-  });
+  context.configure({ device, format: navigator.gpu.getPreferredCanvasFormat() });
   return context;
 }
 
@@ -34,6 +30,8 @@ async function start(): Promise<void> {
   element('status').textContent = 'Compiling shaders';
   const denoiser = await createDenoiser({ device });
   const filter = await denoiser.createFilter({ method: preview(), width, height, sigma: SIGMA });
+  // A plain copy could not convert to the screen's format.
+  const copy = await denoiser.createFilter({ method: preview(), width, height, sigma: 0 });
   slider('strength', (strength) => (filter.strength = strength));
   const [before, after] = [screenOf('before', device), screenOf('after', device)];
 
@@ -42,7 +40,7 @@ async function start(): Promise<void> {
     renderer.render(scene, camera);
     const rendered = (renderer.backend as unknown as Backend).get(target.texture).texture;
     const encoder = device.createCommandEncoder();
-    encoder.copyTextureToTexture({ texture: rendered }, { texture: before.getCurrentTexture() }, [width, height]);
+    copy.encode(encoder, rendered, before.getCurrentTexture());
     filter.encode(encoder, rendered, after.getCurrentTexture());
     device.queue.submit([encoder.finish()]);
     // A slow adapter would otherwise fall ever further behind.

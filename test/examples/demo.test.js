@@ -1,12 +1,12 @@
-// The built site, served under a sub-path and driven in Chromium. Screenshots go to out/screenshots.
+// The built site, served under a sub-path and driven in Chromium, with a glance in Firefox. Screenshots go to out/screenshots.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { build, preview } from 'vite';
-import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { psnr } from '../../src/index.js';
 import { writeRaster } from '../../src/node/index.js';
-import { launchBrowser } from '../support/browser.js';
+import { launchBrowser, launchFirefox } from '../support/browser.js';
 import { temporaryFolder } from '../support/folder.js';
 import { watchPage } from '../support/page.js';
 import { noisyScene, scene } from '../support/rasters.js';
@@ -43,9 +43,10 @@ async function visit(name, using = browser) {
   page.setDefaultTimeout(PATIENCE);
   watchPage(page, problems);
   await page.setViewport({ width: 1200, height: 850 });
-  await (
-    await page.createCDPSession()
-  ).send('Browser.setDownloadBehavior', { behavior: 'allow', downloadPath: path() });
+  if (using === browser)
+    await (
+      await page.createCDPSession()
+    ).send('Browser.setDownloadBehavior', { behavior: 'allow', downloadPath: path() });
   await page.goto(`${server.resolvedUrls.local[0]}${name}`);
 }
 
@@ -363,4 +364,22 @@ test('without WebGPU, each page falls back or explains', { timeout: PATIENCE }, 
     page = await browser.newPage();
     await plain.close();
   }
+});
+
+describe('in Firefox', () => {
+  let firefox;
+  beforeAll(async () => {
+    firefox = await launchFirefox();
+  });
+  afterAll(() => firefox?.close());
+
+  test.each([
+    ['index.html', 'after-tag', /After/],
+    ['three.html', 'status', /frame ([2-9]|\d\d)/],
+    ['video.html', 'frames', /[3-9]|\d\d/],
+  ])('%s shows a cleaner picture', { timeout: 2 * PATIENCE }, async (name, id, pattern) => {
+    await visit(name, firefox);
+    await until(id, pattern);
+    await expectCleaner();
+  });
 });
