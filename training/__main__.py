@@ -18,7 +18,7 @@ SCHEDULES = {
     "pool": (30_000, 0),
     "estimator": (12_000, 3e-3),
     "default": (34_000, 2e-3),
-    "cnn": (10_000, 1e-3),
+    "cnn": (20_000, 1e-3),
     "clips": (1_700, 0),
     "video-estimator": (7_000, 1.5e-3),
     "video": (36_000, 2e-3),
@@ -73,7 +73,7 @@ def parse() -> argparse.Namespace:
     added = options.add_noise or []
     if (
         options.model != "fusion-net"
-        and not (options.pool and options.pool.exists())
+        and not (options.pool and options.pool.exists() and options.model != "cnn")
         and not (options.images and options.images.is_dir())
     ):
         parser.error("--images must be a folder of pictures")
@@ -120,7 +120,8 @@ def main() -> None:
         case "estimator":
             estimator.fit(run, simulated(pool_file))
         case "default" | "cnn":
-            cnn.fit(run, options.model, simulated(pool_file), estimator_file, bands, options.start_from)
+            photographs = Pictures(folder, 3, cnn.CROP) if options.model == "cnn" else None
+            cnn.fit(run, simulated(pool_file), photographs, estimator_file, bands, options.start_from)
         case "blind-fusion":
             blind_fusion.fit(run, Pictures(folder, bands, blind_fusion.SIDE), bands)
         case "fusion-net":

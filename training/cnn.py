@@ -10,15 +10,15 @@ from torch import Tensor, nn
 from . import unet
 from .estimator import Estimator, assess, by_brightness, by_place
 from .features import OCTAVES
-from .images import LUMA, OPPONENT, to_opponent, uniform
+from .images import LUMA, OPPONENT, Pictures, to_opponent, uniform
 from .loop import Run, train
 from .pool import KINDS, SIDE, Pool
 from .weights import adopt, load, save
 
 CROP = 96
-BLIND, TOLD = 5, 3
-# Pairs that the estimator sees in a step. The network takes the first of them that are not found clean.
-CANDIDATES = 14
+# Crops in a step: pairs whose noise is measured, and then the simulator's scenes and plain photographs, whose noise is told.
+# cnn is more often told the noise than not.
+MIXTURES = {"default": (5, 3, 0), "cnn": (3, 2, 9)}
 MOST_SIGMA = 75
 # A squared error, of 255², below which there is little more to gain.
 NEGLIGIBLE = 0.5
@@ -39,7 +39,8 @@ def corners(count: int) -> Tensor:
 
 
 def blind_batch(model: Estimator, pool: Pool, choices: Tensor, count: int) -> tuple[Batch, Tensor]:
-    indices = choices[torch.randint(len(choices), (CANDIDATES,))]
+    # The network takes the first of these that the estimator does not find clean.
+    indices = choices[torch.randint(len(choices), (3 * count - 1,))]
     estimate, errors = assess(model, pool, indices)
     confidence = estimate.confidence()
     picks = (confidence == 0).int().sort(stable=True).indices[:count]
@@ -72,8 +73,15 @@ def coloured_noise(levels: Tensor) -> Tensor:
     return noise
 
 
-def told_batch(pool: Pool, choices: Tensor, count: int, grey_share: float) -> Batch:
-    clean = pool.crops("clean", choices[torch.randint(len(choices), (count,))], corners(count), CROP)
+def busy_crops(photographs: Pictures, count: int) -> Tensor:
+    """Each is the busier of two, since a blank one teaches little."""
+    first, second = (255 * photographs.crops(count) for _ in range(2))
+    detail = [each.diff().abs().mean((1, 2, 3), keepdim=True) for each in (first, second)]
+    return torch.where(detail[0] > detail[1], first, second)
+
+
+def told_batch(clean: Tensor, grey_share: float) -> Batch:
+    count = len(clean)
     grey = uniform(count, 0, 1) < grey_share
     clean = torch.where(grey, torch.einsum("c,nchw->nhw", LUMA, clean)[:, None], clean)
     shape = torch.where(torch.rand(count, 1, 1) < 0.1, 0.4 * camera_levels(count), 1)
@@ -88,8 +96,11 @@ def turned(pictures: Tensor, turn: int) -> Tensor:
     return (pictures.flip(3) if turn > 3 else pictures).rot90(turn % 4, [2, 3])
 
 
-def fit(run: Run, shape: str, pool: Pool, estimator_file: Path, bands: int, start: Optional[Path]) -> None:
-    """The default network tunes the estimator too, and writes it beside its own file."""
+def fit(
+    run: Run, pool: Pool, photographs: Optional[Pictures], estimator_file: Path, bands: int, start: Optional[Path]
+) -> None:
+    """With photographs it trains cnn. Without, the default network, which tunes the estimator and writes that too."""
+    shape = "cnn" if photographs else "default"
     net, estimator = unet.build(shape, bands, run.width), Estimator()
     for role, network in load(estimator_file).items():
         adopt(estimator.networks()[role], network)
@@ -102,12 +113,14 @@ def fit(run: Run, shape: str, pool: Pool, estimator_file: Path, bands: int, star
     scenes = everything[
         torch.isin(kinds, torch.tensor([KINDS.index(each) for each in ("additive", "clean", "photons")]))
     ]
-    # cnn is as often told the noise as not.
-    blind = BLIND if shape == "default" else (BLIND + TOLD) // 2
+    blind, simulated, plain = MIXTURES[shape]
 
     def step() -> tuple[Tensor, dict[str, Tensor]]:
         measured, misreading = blind_batch(estimator, pool, pairs, blind)
-        told = told_batch(pool, scenes, BLIND + TOLD - blind, 1 if bands == 1 else 0.25 * (shape == "default"))
+        crops = pool.crops("clean", scenes[torch.randint(len(scenes), (simulated,))], corners(simulated), CROP)
+        if photographs:
+            crops = torch.cat([crops, busy_crops(photographs, plain)])
+        told = told_batch(crops, 1 if bands == 1 else 0.25 * (shape == "default"))
         noisy, clean, levels, gain = (torch.cat(each) for each in zip(vars(measured).values(), vars(told).values()))
         turn = int(torch.randint(8, ()))
         noisy, clean, gain = (turned(each, turn) for each in (noisy, clean, gain))
