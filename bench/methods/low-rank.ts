@@ -8,6 +8,7 @@ import type { Denoiser, Method, Raster } from '../../src/index.js';
 import { cnn } from '../../src/learned.js';
 import { uniformStream } from '../../src/math/random.js';
 import { mean } from '../../src/math/statistics.js';
+import { ensemble } from '../../src/methods/auto/ensemble.js';
 import { runningMedian } from '../../src/methods/impulse/median.js';
 import { planBlocks } from '../../src/methods/quaternion/blocks.js';
 import { medianFilter, printedPage, withBlobs } from '../support/blobs.js';
@@ -204,13 +205,14 @@ export const quaternionSuite: Suite = {
 };
 
 const best = auto({ quality: 'best' });
-const cnnOnSet12 = onSet12(cnn());
+const network = ensemble(cnn());
+const networkOnSet12 = onSet12(network);
 
-/** On grey the best quality is `fuse(cnn(), lowRank())`, so one long run serves both suites. */
+/** On grey the best quality is the fusion of that and `lowRank()`, so one long run serves both suites. */
 const fusedOnSet12 = once(async (denoiser: Denoiser, data: string) => {
   const probe = await noisyPhotograph(32, 32, 1, 25);
   const run = async (method: Method): Promise<Raster> => (await denoiser.run(probe, { method, sigma: 25 })).image;
-  const [ours, fused] = [await run(best), await run(fuse(cnn(), lowRank()))];
+  const [ours, fused] = [await run(best), await run(fuse(network, lowRank()))];
   if (ours.data.some((value, at) => value !== fused.data[at]))
     throw new Error('The best quality is no longer that fusion on grey, so each needs a run of its own.');
   return onSet12(best)(denoiser, data);
@@ -221,12 +223,12 @@ export const fuseSuite: Suite = {
   figures: [
     slow(
       atLeast(
-        'fuse(cnn, low-rank), Set12, σ = 25: dB above the better',
+        "fuse(cnn's ensemble, low-rank), Set12, σ = 25: dB above the better",
         0,
-        lead(fusedOnSet12, lowRankOnSet12, cnnOnSet12),
+        lead(fusedOnSet12, lowRankOnSet12, networkOnSet12),
       ),
     ),
-    suitsCpu(reported('cnn, Set12, σ = 25 given', NaN, cnnOnSet12)),
+    suitsCpu(reported("cnn's ensemble, Set12, σ = 25 given", NaN, networkOnSet12)),
     ...patchModelFigures,
   ],
   kernels: [{ method: fuse(nlm(), nlm()), size: SQUARE, bands: 1 }],

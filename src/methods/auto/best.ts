@@ -10,13 +10,13 @@ import { largerNetwork } from './larger-network.js';
 function choose(network: Method, { sigma, scales }: Problem): Method {
   if (sigma.length > 4) return tsvd();
   // The low-rank filters know only white noise.
-  if (scales) return ensemble(network);
-  if (sigma.length > 1) return quaternionWith(ensemble(network));
+  if (scales) return network;
+  if (sigma.length > 1) return quaternionWith(network);
   return fuse(network, lowRank());
 }
 
 export function best(): Method {
-  const network = largerNetwork();
+  const network = ensemble(largerNetwork());
   return {
     ...network,
     plan(problem) {
