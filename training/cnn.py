@@ -16,8 +16,8 @@ from .pool import KINDS, SIDE, Pool
 from .weights import adopt, load, save
 
 CROP = 96
-# Crops in a step: pairs whose noise is measured, and then the simulator's scenes and plain photographs, whose noise is told.
-# cnn is more often told the noise than not.
+# Crops in a step: pairs whose noise is measured, and then the simulator's scenes and plain photographs, whose
+# noise is told. cnn is more often told the noise than not.
 MIXTURES = {"default": (5, 3, 0), "cnn": (3, 2, 9)}
 MOST_SIGMA = 75
 # A squared error, of 255², below which there is little more to gain.
