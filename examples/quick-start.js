@@ -19,11 +19,9 @@ async function main(path) {
   await mkdir(folder, { recursive: true });
   await writeRaster(output, image, { metadata: file.metadata });
 
-  const where = adapter
-    ? `${adapter.name}${adapter.software ? ', a software adapter' : ''}`
-    : `no GPU: ${fallbackReason}`;
+  const where = adapter ? `${adapter.name}${adapter.software ? ', a software adapter' : ''}` : fallbackReason;
   console.log(`Backend  ${backend} (${where})`);
-  console.log(`Time     ${timings.total.toFixed(0)} ms for ${file.width}×${file.height}, start-up included`);
+  console.log(`Time     ${timings.total.toFixed(0)} ms for ${file.width}×${file.height}, compiling included`);
   console.log(`Noise    σ = ${noise.sigma.map((sigma) => sigma.toPrecision(3)).join(', ')}, as measured`);
   if (path) {
     console.log(
