@@ -11,6 +11,9 @@ const RELAYED = 'WEBGPU_DENOISE_RELAYED';
 const DRIVERS = '/usr/share/vulkan/icd.d';
 const DRIVER_NOTE = /^Warning: \w+ artificially reduced from /;
 
+/** As a shell reports a process that the signal ended. */
+export const exitCodeOf = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
+
 export const isRelayed = (): boolean => RELAYED in process.env;
 
 /** Only Mesa's software adapter draws the warnings. A path such as /dev/fd/63 would mean nothing to another process. */
@@ -29,5 +32,5 @@ export async function relay(): Promise<number> {
   for (const signal of ENDING_SIGNALS) process.on(signal, () => child.kill(signal));
   createInterface(child.stderr!).on('line', (line) => DRIVER_NOTE.test(line) || console.error(line));
   const [code, signal] = (await once(child, 'close')) as [number | null, NodeJS.Signals];
-  return code ?? 128 + constants.signals[signal];
+  return code ?? exitCodeOf(signal);
 }
