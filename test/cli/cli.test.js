@@ -105,8 +105,11 @@ test('--bayer, --albedo and --normal reach the default method', async () => {
   }
 });
 
-test.runIf(process.platform === 'linux').each([
-  ['a terminal', 'script -qec "$0" /dev/null'],
+test.each([
+  [
+    'a terminal',
+    process.platform === 'linux' ? 'script -qec "$0" /dev/null' : 'script -q /dev/null sh -c "$0" </dev/null',
+  ],
   ['a pipe', 'sh -c "$0" 2>&1 | cat'],
   ['a log that is added to', 'sh -c "$0" >>log 2>&1; cat log'],
   ['a new log', 'sh -c "$0" >log 2>&1; cat log'],
