@@ -60,6 +60,8 @@ function throughCanvas(denoiser: VideoDenoiser, track: MediaStreamTrack, onEnd: 
     onEnd(reason);
   };
   const onFrame = (): void => {
+    // On a busy machine, Chromium can announce the first frame before the element lets it be read.
+    if (video.readyState < video.HAVE_CURRENT_DATA) return video.addEventListener('canplay', onFrame, { once: true });
     try {
       if (!denoiser.busy) denoiser.draw(video, canvas);
       video.requestVideoFrameCallback(onFrame);

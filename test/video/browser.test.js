@@ -232,4 +232,24 @@ describe.each(BROWSERS)('in %s', async (name, launch) => {
       expect(code).toBe('out-of-memory');
     });
   });
+
+  test('a call goes on if its first frame is announced before it can be read', async () => {
+    const outcome = await page.evaluate(async () => {
+      const camera = await navigator.mediaDevices.getUserMedia({ video: { width: 160, height: 120 } });
+      const [denoiser, { prototype }] = [await window.ready, HTMLVideoElement];
+      const { requestVideoFrameCallback } = prototype;
+      window.MediaStreamTrackProcessor = undefined;
+      await denoiser.idle();
+      const outcome = await new Promise((settle) => {
+        prototype.requestVideoFrameCallback = queueMicrotask.bind(window);
+        const srcObject = window.denoiseStream(denoiser, camera, { onError: ({ message }) => settle(message) });
+        prototype.requestVideoFrameCallback = requestVideoFrameCallback;
+        const video = Object.assign(document.createElement('video'), { muted: true, autoplay: true, srcObject });
+        video.requestVideoFrameCallback(() => video.requestVideoFrameCallback(() => settle('two frames')));
+      });
+      camera.getTracks()[0].stop();
+      return outcome;
+    });
+    expect(outcome).toBe('two frames');
+  });
 });
