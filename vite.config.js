@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
 import { plugins } from './scripts/plugins.js';
+import { staticTwins } from './scripts/static-twins-plugin.js';
 import { weightsByUrl } from './scripts/weights-plugin.js';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -34,7 +35,7 @@ const noBareImports = {
 };
 
 export default defineConfig(({ command, mode }) => ({
-  plugins: [...plugins(), noBareImports, weightsByUrl('methods/auto/larger-network.js')],
+  plugins: [...plugins(), noBareImports, weightsByUrl('methods/auto/larger-network.js'), staticTwins(manifest.browser)],
   // Tests and benchmarks run the source in Node. The build leaves the choice to package.json's `imports`.
   resolve: command === 'serve' ? { alias: { '#platform': path('src/node/platform.ts') } } : { preserveSymlinks: true },
   build: {

@@ -1,6 +1,8 @@
 // The built package in a browser with no WebGPU: from each kind of bundler, in a worker, and under a strict policy.
+import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build as esbuild } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -20,6 +22,9 @@ const appFrom = (library) => `import { addNoise, denoise, psnr } from '${library
   self.outcome = denoise(addNoise(clean, { sigma: 9 })).then(({ image, backend, method, fallbackReason }) =>
     ({ isClean: psnr(clean, image) > 40, backend, method, fallbackReason, usedWorkers: workers > 0 }));
   if (!self.document) self.outcome.then((outcome) => postMessage(outcome));`;
+
+const START_WORKER = `const worker = new Worker(new URL('./worker.js', import.meta.url));
+  self.outcome = new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data)));`;
 
 let browser, server;
 beforeAll(async () => {
@@ -78,6 +83,39 @@ test("from esbuild, inside the caller's own worker", async () => {
   expect(await outcomeOf(pageWith('esbuild', script))).toEqual(FAST);
 });
 
+describe('from Vite 7, which refuses a worker that has any import()', () => {
+  let vite;
+  // As a dependency of ours, it would take the `vite` command from the version that builds the library.
+  beforeAll(async () => {
+    const flags = ['--prefix', path('tools'), '--ignore-scripts', '--no-audit', '--no-fund', '--prefer-offline'];
+    execFileSync('npm', ['install', 'vite@7.3.8', ...flags]);
+    vite = await import(pathToFileURL(path('tools/node_modules/vite/dist/node/index.js')).href);
+  }, 600_000);
+
+  function buildWorker(name, script) {
+    mkdirSync(path(name));
+    writeFileSync(path(name, 'worker.js'), script);
+    return buildApp(path(name), START_WORKER, vite);
+  }
+
+  test('a worker runs, with no settings', async () => {
+    const files = await buildWorker('older', appFrom('webgpu-denoise'));
+    const { source } = files.find(({ fileName }) => /worker-/.test(fileName));
+    console.log(`denoise from Vite 7: ${gzipSync(source).length} bytes gzipped`);
+    expect(await outcomeOf('older/dist/index.html')).toEqual(FAST);
+  });
+
+  test('a worker builds with every export but those of the larger networks', async () => {
+    const lines = ['.', './wavelets', './video', './stats', './formats'].map(async (entry, at) => {
+      const exported = await import(pathToFileURL(manifest.exports[entry].default).href);
+      const names = Object.keys(exported).filter((name) => !['quaternion', 'inpaint'].includes(name));
+      return `import * as entry${at} from 'webgpu-denoise${entry.slice(1)}'; self.used${at} = [${names.map((name) => `entry${at}.${name}`)}];`;
+    });
+    const files = await buildWorker('everything', (await Promise.all(lines)).join('\n'));
+    expect(files.filter(({ fileName }) => /worker-/.test(fileName))).toHaveLength(1);
+  });
+});
+
 /** Bundles a file with webpack, and returns the address of a page that runs it. */
 async function webpackPage(name, entry) {
   const config = {
@@ -132,9 +170,7 @@ describe("auto's larger network", () => {
   beforeAll(async () => {
     mkdirSync(path('larger'));
     writeFileSync(source(), script);
-    const start = `const worker = new Worker(new URL('./worker.js', import.meta.url));
-      self.outcome = new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data)));`;
-    await buildApp(path('larger'), start);
+    await buildApp(path('larger'), START_WORKER);
   });
 
   test("is apart from a Vite worker's one file, and fetched for the best quality", async () => {

@@ -1,9 +1,9 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'vite';
+import * as vite from 'vite';
 
 /** Builds a Vite app, with no plugins, that depends on the built package. Returns its output files. */
-export async function buildApp(root, script) {
+export async function buildApp(root, script, { build } = vite) {
   mkdirSync(join(root, 'node_modules'), { recursive: true });
   symlinkSync(process.cwd(), join(root, 'node_modules/webgpu-denoise'), 'junction');
   writeFileSync(
