@@ -1,12 +1,12 @@
 """Pictures here are float32 arrays of rows, columns and RGB, from 0 to 1."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import cv2
 import numpy as np
 
 Array = Any
-Random = np.random.Generator
+Random: TypeAlias = np.random.Generator
 LUMA = np.array([0.299, 0.587, 0.114], "f4")
 
 
