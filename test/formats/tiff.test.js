@@ -2,7 +2,7 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import * as browser from '../../src/formats/index.js';
-import { readDirectories, textIn } from '../../src/formats/tiff/directory.js';
+import { integersOf, readDirectories, textIn } from '../../src/formats/tiff/directory.js';
 import * as node from '../../src/node/index.js';
 import { expectRefusal } from '../support/engines.js';
 import { noisyScene } from '../support/rasters.js';
@@ -84,6 +84,14 @@ describe.each(Object.entries({ node, browser }))('in %s', (_, { readRaster, read
   ])('what tag %o points at is named', async (tags, warning) => {
     const { warnings } = await copy(tiffFile([{ blocks: slices(1), tags: { ...SIZE, ...tags } }]));
     expect(warnings).toEqual([expect.stringMatching(warning)]);
+  });
+
+  test('the stated range of the samples is kept, since viewers scale by it', async () => {
+    const range = { 280: 1, 281: 4095, 340: 2, 341: 4000 };
+    const { bytes, warnings } = await copy(tiffFile([{ blocks: slices(1), tags: { ...SIZE, ...range } }]));
+    const [page] = readDirectories(bytes).pages;
+    const kept = Object.keys(range).flatMap((tag) => integersOf(page.get(Number(tag)), false));
+    expect([kept, warnings]).toEqual([Object.values(range), []]);
   });
 
   test('samples that no tag accounts for are named', async () => {

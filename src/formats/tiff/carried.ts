@@ -6,7 +6,7 @@ import { blocksOf, type PageKind } from './pages.js';
 import { PHOTOMETRIC, SHARED_WITH_EXIF, STRUCTURAL, TAG } from './tags.js';
 
 /** Tags that still hold for the result, where the samples come as they were stored. */
-const MEANINGS: number[] = [TAG.photometric, TAG.colourMap, TAG.extraSamples, TAG.compression];
+const MEANINGS: number[] = [TAG.photometric, TAG.colourMap, TAG.extraSamples, TAG.compression, ...TAG.sampleRange];
 /** These point into the file, or repeat its pixels. */
 const LEFT_OUT = new Map<number, string>([
   [TAG.subDirectories, 'reduced levels or sub-images'],

@@ -13,6 +13,7 @@ export const TAG = {
   samples: 277,
   rowsPerStrip: 278,
   stripBytes: 279,
+  sampleRange: [280, 281, 340, 341],
   planar: 284,
   predictor: 317,
   colourMap: 320,
