@@ -8,6 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { requestDevice } from '../src/gpu/device.js';
 import { Gpu } from '../src/gpu/gpu.js';
+import type { Kernel } from '../src/gpu/pipelines.js';
 import { Program } from '../src/gpu/program.js';
 import { normalStream } from '../src/math/random.js';
 import type { Planes } from '../src/raster/planes.js';
@@ -64,7 +65,30 @@ Object.assign(process.env, {
   MESA_SPIRV_DUMP_PATH: dumps,
 });
 
-const gpu = new Gpu(await requestDevice(), { software: false, subgroupSize: 0 });
+const row = startTable(['Kernel', ...Object.keys(STATISTICS)], 100);
+
+function report(kernel: Kernel, dump: string): void {
+  const values = statisticsOf(compiler, dump);
+  const constants = Object.entries(kernel.constants).filter(([, value]) => typeof value !== 'string');
+  row([kernel.shader.name, ...constants.map((entry) => entry.join('='))].join(' '), ...values);
+  const [, spilled, scratch, shared, waves] = values;
+  const isBusy = waves >= LEAST_WAVES || shared >= MUCH_SHARED || IN_REGISTERS.test(kernel.shader.name);
+  if (!(spilled === 0 && scratch === 0 && isBusy)) process.exitCode = 1;
+}
+
+/** Compiles one kernel at a time, so that each dump is known to be its own. */
+class ReportingGpu extends Gpu {
+  override async compile(kernels: readonly Kernel[]): Promise<void> {
+    for (const kernel of kernels) {
+      for (const name of readdirSync(dumps)) rmSync(join(dumps, name));
+      await super.compile([kernel]);
+      // A kernel that was compiled before leaves no dump.
+      for (const name of readdirSync(dumps)) report(kernel, join(dumps, name));
+    }
+  }
+}
+
+const gpu = new ReportingGpu(await requestDevice(), { software: false, subgroupSize: 0 });
 const program = new Program(gpu.target);
 const suites = selectSuites(process.argv.slice(2));
 for (const { method, size, bands } of suites.flatMap(({ kernels }) => kernels)) {
@@ -89,19 +113,7 @@ for (const { method, size, bands } of suites.flatMap(({ kernels }) => kernels)) 
   plan.gpu(program, program.planes(size, bands), { window: box, core: box });
 }
 
-const row = startTable(['Kernel', ...Object.keys(STATISTICS)], 100);
 const programs = [program, ...(await Promise.all(suites.map((suite) => suite.programs?.(gpu.target) ?? []))).flat()];
-for (const kernel of programs.flatMap(({ dispatches }) => dispatches)) {
-  for (const name of readdirSync(dumps)) rmSync(join(dumps, name));
-  await gpu.compile([kernel]);
-  // A kernel that was compiled before leaves no dump.
-  for (const name of readdirSync(dumps)) {
-    const values = statisticsOf(compiler, join(dumps, name));
-    const constants = Object.entries(kernel.constants).filter(([, value]) => typeof value !== 'string');
-    row([kernel.shader.name, ...constants.map((entry) => entry.join('='))].join(' '), ...values);
-    const [, spilled, scratch, shared, waves] = values;
-    const isBusy = waves >= LEAST_WAVES || shared >= MUCH_SHARED || IN_REGISTERS.test(kernel.shader.name);
-    if (!(spilled === 0 && scratch === 0 && isBusy)) process.exitCode = 1;
-  }
-}
+await gpu.compile(programs.flatMap(({ dispatches }) => dispatches));
+for (const suite of suites) await suite.compile?.(gpu);
 rmSync(folder, { recursive: true });

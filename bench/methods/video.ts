@@ -1,6 +1,7 @@
 // The preview filter, and the temporal filter.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { createFilter } from '../../src/engine/filter.js';
 import { Gpu } from '../../src/gpu/gpu.js';
 import { auto, type Denoiser } from '../../src/index.js';
 import { recordFrame } from '../../src/video/program.js';
@@ -31,6 +32,11 @@ export const previewSuite: Suite = {
     }),
   ],
   kernels: [1, 3].map((bands) => ({ method: preview, size: [512, 512, 1], bands })),
+  async compile(gpu) {
+    // With no sigma, the filter adds the kernels that follow the noise.
+    const filter = await createFilter(gpu, { method: preview, width: 512, height: 512 }, Infinity, new Set());
+    filter.destroy();
+  },
 };
 
 const tennisTold = once((data: string) => tennisScore(data, 20, { told: true }));

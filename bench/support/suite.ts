@@ -1,3 +1,4 @@
+import type { Gpu } from '../../src/gpu/gpu.js';
 import type { Program, Target } from '../../src/gpu/program.js';
 import { denoise, type Denoiser, type Method, type Raster } from '../../src/index.js';
 import { counted, scaled } from './counts.js';
@@ -99,4 +100,6 @@ export interface Suite {
   readonly kernels: readonly { method: Method; size: readonly [number, number, number]; bands: number }[];
   /** Kernels that belong to no method. */
   programs?(target: Target): Program[] | Promise<Program[]>;
+  /** Compiles kernels that are in no program, such as those that read a caller's textures. */
+  compile?(gpu: Gpu): Promise<void>;
 }
