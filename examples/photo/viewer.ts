@@ -154,6 +154,8 @@ export class Viewer {
 
   private draw(): void {
     const { stage, canvas, context, before, after, stroke, split } = this;
+    // A hidden stage has no scale, and would leave the centre undefined.
+    if (stage.clientWidth === 0 || stage.clientHeight === 0) return;
     [canvas.width, canvas.height] = [stage.clientWidth, stage.clientHeight].map((length) =>
       Math.round(length * devicePixelRatio),
     );

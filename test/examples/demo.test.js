@@ -181,6 +181,25 @@ test(
   },
 );
 
+test('its view is the same after the page has been hidden', { timeout: PATIENCE }, async () => {
+  await visit('');
+  await until('after-tag', DONE);
+  const pixelsAfter = (display) =>
+    page.$eval(
+      '#view',
+      async (canvas, value) => {
+        document.body.style.display = value;
+        // Resizes are reported at the end of a frame.
+        for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
+        return canvas.toDataURL();
+      },
+      display,
+    );
+  const shown = await pixelsAfter('');
+  await pixelsAfter('none');
+  expect((await pixelsAfter('')) === shown).toBe(true);
+});
+
 test('it previews a large picture first, and calls nothing else "After"', { timeout: PATIENCE }, async () => {
   await visit('');
   await page.click('#pictures :nth-child(3)');
