@@ -24,7 +24,8 @@ export async function forEachInput<Job extends { input: string }>(
     } catch (error) {
       if (error instanceof DenoiseError && error.code === 'no-gpu') throw error;
       const message = error instanceof DenoiseError ? error.message : `${(error as Error).stack ?? error}`;
-      complain(...(message.startsWith(`${job.input}: `) ? [] : [job.input]), message);
+      const isNamed = ['', 'Cannot read '].some((start) => message.startsWith(`${start}${job.input}: `));
+      complain(...(isNamed ? [] : [job.input]), message);
       failures++;
     }
   }

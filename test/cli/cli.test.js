@@ -117,7 +117,7 @@ test.each([
 ])("%s shows our messages, and not Dawn's", (_, shell) => {
   const command = `"${process.execPath}" "${BIN}" field.npy absent.png -o shown --sigma 0 --method nlm --backend gpu`;
   const { stdout } = spawnSync('sh', ['-c', shell, command], { cwd: path(), encoding: 'utf8' });
-  expect(stdout).toMatch(/field.npy → .*Cannot read absent.png/s);
+  expect(stdout).toMatch(/field.npy → .*webgpu-denoise: Cannot read absent.png/s);
   expect(stdout).not.toContain('Warning');
 });
 
