@@ -11,8 +11,16 @@ export interface DenoiseFileOptions extends DenoiseOptions {
 
 /** What `denoiseFile` returns. For a file of several pictures, the noise and the method are the first one's. */
 export interface DenoiseFileResult extends Omit<DenoiseResult, 'image'> {
-  /** The denoised file, of the same type as the source. */
+  /** The denoised file, of the same type as the source. If that was a `File`, so is this, with a name to save it under. */
   file: Blob;
+}
+
+/** The name is the source's, unless a file that is now a PNG would keep another format's extension. */
+function namedAfter(source: Blob, saved: Blob): Blob {
+  if (typeName(source) !== 'File') return saved;
+  const [{ name }, { type }] = [source as File, saved];
+  const isRenamed = type === 'image/png' && !/\.png$/i.test(name);
+  return new File([saved], isRenamed ? name.replace(/(\.[a-z]+)?$/i, '.png') : name, { type });
 }
 
 /**
@@ -21,8 +29,10 @@ export interface DenoiseFileResult extends Omit<DenoiseResult, 'image'> {
  *
  * @example
  * const { file } = await denoiseFile(input.files[0]);
- * link.href = URL.createObjectURL(file);
+ * Object.assign(link, { href: URL.createObjectURL(file), download: file.name });
  */
+export function denoiseFile(source: File, options?: DenoiseFileOptions): Promise<DenoiseFileResult & { file: File }>;
+export function denoiseFile(source: Blob, options?: DenoiseFileOptions): Promise<DenoiseFileResult>;
 export async function denoiseFile(source: Blob, options: DenoiseFileOptions = {}): Promise<DenoiseFileResult> {
   const rules = { ...DENOISE_RULES, outputQuality: integer(1, 100) };
   const { outputQuality, onProgress, ...settings } = checkOptions('denoiseFile', options, rules);
@@ -44,5 +54,10 @@ export async function denoiseFile(source: Blob, options: DenoiseFileOptions = {}
     outputQuality,
   );
   const warnings = [...new Set([...results.flatMap((each) => each.warnings ?? []), ...saved.warnings])];
-  return { ...first, unchanged: undefined, file: saved.file, ...(warnings.length > 0 && { warnings }) };
+  return {
+    ...first,
+    unchanged: undefined,
+    file: namedAfter(source, saved.file),
+    ...(warnings.length > 0 && { warnings }),
+  };
 }

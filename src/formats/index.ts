@@ -1,43 +1,14 @@
 // The entry point for browsers: the files that they cannot decode at full depth by themselves.
 import type { Raster, Samples } from '../raster/raster.js';
-import { bmp } from './bmp.js';
+import { BROWSER_FORMATS } from './browser-formats.js';
 import { Catalogue } from './catalogue.js';
-import { dicomFormat } from './dicom/index.js';
-import { exr } from './exr/index.js';
-import { fits } from './fits/index.js';
 import type { Encoded, FileBytes, FileContents, RasterFile, ReadOptions, WriteOptions } from './format.js';
-import { unsupported } from './limits.js';
-import { netpbm } from './netpbm.js';
-import { nifti } from './nifti.js';
-import { npy } from './npy.js';
-import { pngFormat } from './png/index.js';
-import { decodePixels, encodePixels } from './png/pixels.js';
-import { radiance } from './radiance.js';
 import { decodeBytes, onlyRaster } from './reading.js';
-import { blockDecoder } from './tiff/blocks.js';
-import { tiffFormat } from './tiff/index.js';
 import { encodeBytes } from './writing.js';
 
 export type { Encoded, FileBytes, FileContents, Metadata, RasterFile, ReadOptions, WriteOptions } from './format.js';
 
-const dicom = dicomFormat(async () => unsupported('DICOM in JPEG, JPEG-LS or JPEG 2000 is read only in Node.'));
-
-const catalogue = new Catalogue(
-  [
-    pngFormat({ decodePixels, encodePixels }),
-    tiffFormat(blockDecoder),
-    netpbm,
-    npy,
-    nifti,
-    fits,
-    exr,
-    radiance,
-    dicom,
-    bmp,
-  ],
-  undefined,
-  ' If the browser can show it, pass the Blob to denoise().',
-);
+const catalogue = new Catalogue(BROWSER_FORMATS, undefined, ' If the browser can show it, pass the Blob to denoise().');
 
 /**
  * Reads a file that may hold several rasters, such as the time points of a NIfTI file.

@@ -3,13 +3,16 @@
 import { DenoiseError } from '../errors.js';
 import { decode } from '../raster/browser.js';
 import { toRaster, type Raster } from '../raster/raster.js';
+import { BROWSER_FORMATS } from './browser-formats.js';
 import { concat, hasText } from './bytes.js';
+import { Catalogue } from './catalogue.js';
 import type { Metadata } from './format.js';
-import { encodeRasters, readRasters } from './index.js';
 import { joinJpeg, splitJpeg } from './jpeg/container.js';
 import { unsupported } from './limits.js';
+import { decodeBytes } from './reading.js';
 import { withoutOrientation } from './tiff/exif.js';
 import { isWebp, joinWebp, splitWebp } from './webp.js';
+import { encodeBytes } from './writing.js';
 
 export interface OpenFile {
   readonly rasters: Raster[];
@@ -22,6 +25,12 @@ export interface OpenFile {
 const QUALITY = 95;
 /** What only the browser can decode, and it cannot encode. */
 const READ_ONLY = /^(GIF8|BM|[^]{4}ftyp)/;
+
+const catalogue = new Catalogue(
+  BROWSER_FORMATS,
+  undefined,
+  ' Nor is it JPEG, WebP, AVIF, HEIC or GIF. If the browser can show it, pass the Blob to denoise().',
+);
 
 const blobOf = (bytes: Uint8Array, type = ''): Blob => new Blob([bytes as Uint8Array<ArrayBuffer>], { type });
 
@@ -48,7 +57,7 @@ async function encode(
 }
 
 async function asPng(results: Raster[], metadata: Metadata, name: string): ReturnType<OpenFile['save']> {
-  const { bytes, warnings } = await encodeRasters('png', results, { metadata });
+  const { bytes, warnings } = await encodeBytes(catalogue, 'png', results, { metadata });
   return {
     file: blobOf(bytes, 'image/png'),
     warnings: [`This browser does not write ${name}, so the file is a PNG.`, ...warnings],
@@ -112,13 +121,13 @@ export async function openFile(file: Blob): Promise<OpenFile> {
       joinWebp,
     );
   if (READ_ONLY.test(String.fromCharCode(...bytes.subarray(0, 8)))) return openReadOnly(file);
-  const { rasters, metadata } = await readRasters(file);
+  const { rasters, metadata } = await decodeBytes(catalogue, file, {});
   const format = metadata.format + (hasText(bytes, 0, '\x1f\x8b') ? '.gz' : '');
   return {
     rasters,
     noData: metadata.noData,
     async save(results) {
-      const { bytes: encoded, warnings } = await encodeRasters(format, results, { metadata });
+      const { bytes: encoded, warnings } = await encodeBytes(catalogue, format, results, { metadata });
       return { file: blobOf(encoded, format === 'png' ? 'image/png' : file.type), warnings };
     },
   };

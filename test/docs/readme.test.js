@@ -138,5 +138,10 @@ test.each(blocks('html'))('the page offers a cleaner photograph, from Vite and w
     const link = await page.waitForSelector('a[href]');
     const bytes = await link.evaluate(async ({ href }) => [...new Uint8Array(await (await fetch(href)).arrayBuffer())]);
     await expectCleaner(Uint8Array.from(bytes));
+    expect(await link.evaluate(({ download }) => download)).toBe('noisy.png');
+
+    await (await page.$('input')).uploadFile(path('app/package.json'));
+    await page.waitForFunction((shown) => /is not one of/.test(shown.textContent), {}, link);
+    expect(await page.$('a[href]')).toBeNull();
   }
 });

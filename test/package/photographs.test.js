@@ -76,6 +76,28 @@ describe.each([
   });
 
   test.each([
+    ['Été 1.2.JPG', 'jpeg', 'Été 1.2.JPG'],
+    ['scan.PNG', 'png', 'scan.PNG'],
+    ['old.v2.gif', 'gif', 'old.v2.png'],
+    ['take 1.5', 'gif', 'take 1.5.png'],
+  ])('a File called %s, holding a %s, comes back as %s', async (given, format, expected) => {
+    const saved = await page.evaluate(
+      async (bytes, name) => {
+        const source = new File([Uint8Array.from(bytes)], name);
+        const { file } = structuredClone(await window.denoiseFile(source, { sigma: 9, backend: 'cpu' }));
+        return { name: file.name, type: file.type };
+      },
+      [...(await open(noisyScene(shape)).toFormat(format).toBuffer())],
+      given,
+    );
+    expect(saved).toEqual({ name: expected, type: format === 'jpeg' ? 'image/jpeg' : 'image/png' });
+  });
+
+  test('the refusal of an unknown file lists the formats of photographs too', async () => {
+    await expect(throughFile(Buffer.from('not a picture'), 'image/jpeg')).rejects.toThrow(/PNG, TIFF.*JPEG, WebP/);
+  });
+
+  test.each([
     [[230, 29, 40], true],
     [[200, 90, 80], false],
   ])('a Display P3 picture of %j looks the same, from every kind of source', async (colour, isWide) => {
