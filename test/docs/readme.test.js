@@ -140,7 +140,8 @@ test.each(blocks('html'))('the page offers a cleaner photograph, from Vite and w
     await expectCleaner(Uint8Array.from(bytes));
     expect(await link.evaluate(({ download }) => download)).toBe('noisy.png');
 
-    await (await page.$('input')).uploadFile(path('app/package.json'));
+    writeFileSync(path('app/bad.jpg'), 'not a picture');
+    await (await page.$('input')).uploadFile(path('app/bad.jpg'));
     await page.waitForFunction((shown) => /is not one of/.test(shown.textContent), {}, link);
     expect(await page.$('a[href]')).toBeNull();
   }
